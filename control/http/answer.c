@@ -23,6 +23,16 @@ static void release(const void *data, size_t len, void *unsent)
 	free((void *)data);
 }
 
+/* RFC 9110 9.3.2. libevent would send the body, and not its length. */
+static void keep_only_length(struct evkeyvalq *headers, struct evbuffer *body)
+{
+	struct sentence length = { { 0 } };
+
+	sentence_add(&length, "%zu", evbuffer_get_length(body));
+	evhttp_add_header(headers, "Content-Length", length.text);
+	evbuffer_drain(body, evbuffer_get_length(body));
+}
+
 void http_answer_send(struct evhttp_request *http, struct api_response response, size_t *unsent)
 {
 	struct evkeyvalq *headers = evhttp_request_get_output_headers(http);
@@ -51,6 +61,8 @@ void http_answer_send(struct evhttp_request *http, struct api_response response,
 	}
 	if (response.status == STATUS_UNAUTHORISED)
 		evhttp_add_header(headers, "WWW-Authenticate", "Bearer");
+	if (evhttp_request_get_command(http) == EVHTTP_REQ_HEAD)
+		keep_only_length(headers, body);
 	evhttp_send_reply(http, (int)response.status,
 			  response.status == STATUS_TOO_SOON ? "Too Many Requests" : NULL, body);
 	evbuffer_free(body);

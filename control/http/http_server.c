@@ -176,13 +176,14 @@ static bool start_job(struct job *job)
 	return false;
 }
 
+/* A HEAD is served as a GET, and loses its body only when the answer is sent. */
 static const char *method_name(enum evhttp_cmd_type method)
 {
-	return method == EVHTTP_REQ_GET	     ? "GET"
-	       : method == EVHTTP_REQ_PUT    ? "PUT"
-	       : method == EVHTTP_REQ_POST   ? "POST"
-	       : method == EVHTTP_REQ_DELETE ? "DELETE"
-					     : "";
+	return method == EVHTTP_REQ_GET || method == EVHTTP_REQ_HEAD ? "GET"
+	       : method == EVHTTP_REQ_PUT			     ? "PUT"
+	       : method == EVHTTP_REQ_POST			     ? "POST"
+	       : method == EVHTTP_REQ_DELETE			     ? "DELETE"
+								     : "";
 }
 
 static bool admit(struct job *job, int fd)
