@@ -1,4 +1,5 @@
 sources += files(
+	'acknowledge.c',
 	'api.c',
 	'captures.c',
 	'console.c',

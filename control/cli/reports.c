@@ -9,15 +9,28 @@
 
 #define FOLLOW_POLL_US 250000
 
+static void print_acknowledgement(json_t *mark)
+{
+	struct sentence note = { { 0 } };
+
+	sentence_add(&note, "%s", member_text(mark, "note"));
+	make_printable(note.text);
+	printf("%-8s acknowledged at %s by %s%s%s\n", "", member_text(mark, "at"),
+	       member_text(mark, "by"), note.text[0] ? ": " : "", note.text);
+}
+
 static void print_alarm_list(json_t *alarms)
 {
-	JSON_EACH(alarm, alarms)
+	JSON_EACH(alarm, alarms) {
 		printf("%-8s %s%s%s  %s %s: %s%s%s\n", member_text(alarm, "severity"),
 		       member_text(alarm, "raised"),
 		       json_object_get(alarm, "cleared") ? " to " : "",
 		       member_text(alarm, "cleared"), member_text(alarm, "name"),
 		       member_text(alarm, "object"), member_text(alarm, "text"),
 		       json_object_get(alarm, "detail") ? ": " : "", member_text(alarm, "detail"));
+		if (json_object_get(alarm, "acknowledged"))
+			print_acknowledgement(json_object_get(alarm, "acknowledged"));
+	}
 }
 
 static void print_active(json_t *answer)
@@ -34,21 +47,47 @@ static void print_all_alarms(json_t *answer)
 	print_alarm_list(json_object_get(answer, "cleared"));
 }
 
+static enum exit_status acknowledge(struct node_access *access, const char *note)
+{
+	const struct command_line *line = &access->line;
+	const char *action = line->operands[0];
+	struct sentence target = { { 0 } };
+	json_t *body;
+
+	if (line->operand_count < 2 ||
+	    (strcmp(action, "acknowledge") != 0 && strcmp(action, "unacknowledge") != 0))
+		return complain(line, EXIT_USAGE, "Usage: %s %s", line->name, line->synopsis);
+	body = json_pack("{ss ss* ss*}", "name", line->operands[1], "object",
+			 line->operand_count > 2 ? line->operands[2] : NULL, "note", note);
+	if (!body)
+		return complain(line, EXIT_USAGE, "an argument is not UTF-8 text");
+	sentence_add(&target, "/v1/alarms/%s", action);
+	return report_answer(line, access->json, node_post(access, target.text, body),
+			     print_active);
+}
+
 enum exit_status command_alarms(int argc, char **argv)
 {
+	const char *note = NULL;
 	bool all = false;
-	struct node_access access = { .line = { "sigport alarms", "-c FILE [--all] [--json]",
-						"Shows the alarms that stand, worst first.",
-						.flags = (const struct flag[]){
-							NODE_FLAGS(&access),
-							{ "all", 0, NULL,
-							  "Also those that were cleared.",
-							  .is_set = &all },
-							{ 0 } } } };
+	/* clang-format off */
+	struct node_access access = { .line = {
+		"sigport alarms", "-c FILE [--all] [--json] [(acknowledge | unacknowledge) (NAME [OBJECT] | all)]",
+		"Shows the alarms that stand, worst first, or marks some of them as seen.",
+		.max_operands = 3,
+		.flags = (const struct flag[]){
+			NODE_FLAGS(&access),
+			{ "all", 0, NULL, "Also those that were cleared.", .is_set = &all },
+			{ "note", 0, "TEXT", "With acknowledge: a word for the next shift.", .text = &note },
+			{ 0 },
+		} } };
+	/* clang-format on */
 	enum exit_status status;
 
 	if (!command_line_parse(&access.line, argc, argv, &status))
 		return status;
+	if (access.line.operand_count)
+		return acknowledge(&access, note);
 	return report_answer(&access.line, access.json,
 			     node_call(&access, "GET", "/v1/alarms", NULL),
 			     all ? print_all_alarms : print_active);

@@ -63,6 +63,30 @@ void alarms_follow(struct alarms *alarms, json_t *found)
 	alarms->active = found;
 }
 
+static bool is_chosen(json_t *alarm, struct alarm_choice choice)
+{
+	return (!choice.name || strcmp(member_text(alarm, "name"), choice.name) == 0) &&
+	       (!choice.object || strcmp(member_text(alarm, "object"), choice.object) == 0);
+}
+
+json_t *alarms_acknowledge(struct alarms *alarms, struct alarm_choice choice, json_t *mark)
+{
+	json_t *chosen = json_array();
+	const char *key;
+	json_t *alarm;
+
+	json_object_foreach(alarms->active, key, alarm) {
+		if (!is_chosen(alarm, choice))
+			continue;
+		if (mark)
+			json_object_set_new(alarm, "acknowledged", json_deep_copy(mark));
+		else
+			json_object_del(alarm, "acknowledged");
+		json_array_append_new(chosen, json_deep_copy(alarm));
+	}
+	return chosen;
+}
+
 json_t *alarms_report(const struct alarms *alarms)
 {
 	static const char *const severities[] = { CRITICAL, MAJOR, MINOR };

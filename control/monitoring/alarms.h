@@ -34,6 +34,18 @@ json_t *alarm_add(json_t *found, const struct alarm_kind *kind, const char *form
 /* Raises what is new in `found`, which it takes over, and clears what is not there. */
 void alarms_follow(struct alarms *alarms, json_t *found);
 
+/* The active alarms of a name, or of any if that is NULL; and likewise of an object. */
+struct alarm_choice {
+	const char *name;
+	const char *object;
+};
+
+/*
+ * Gives the chosen alarms a copy of `mark` as "acknowledged", which they keep until they clear.
+ * With no mark it takes that away. Returns copies of the alarms.
+ */
+json_t *alarms_acknowledge(struct alarms *alarms, struct alarm_choice choice, json_t *mark);
+
 /* {"active": [...], "cleared": [...]} */
 json_t *alarms_report(const struct alarms *alarms);
 

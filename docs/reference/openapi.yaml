@@ -368,6 +368,23 @@ paths:
         default: *refused
   /v1/alarms:
     get: {summary: The alarms that are `active` and those that were `cleared`, responses: *report}
+  /v1/alarms/acknowledge:
+    post:
+      summary: Mark active alarms as seen. Each gets `acknowledged`, with `by`, `at` and `note`, until it clears.
+      requestBody: &alarms
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string, description: "The name of an alarm, or `all`"}
+                object: {type: string, description: "If left out, every object's"}
+                note: {type: string, maxLength: 200}
+      responses: *report
+  /v1/alarms/unacknowledge:
+    post: {summary: Take that mark away, requestBody: *alarms, responses: *report}
   /v1/events:
     get:
       summary: The last lines of the log
