@@ -89,10 +89,10 @@ void compile_fingerprints(struct loader *loader)
 	};
 
 	memcpy(config->restart_fingerprints, fixed, sizeof(fixed));
-	config->machine_fingerprint = fingerprint(management->origin.node) +
-				      fingerprint(config->database.origin.node) +
-				      fingerprint(config->events.origin.node) +
-				      fingerprint(config->measurements.origin.node);
+	config->machine_fingerprint =
+		fingerprint(management->origin.node) + fingerprint(config->database.origin.node) +
+		fingerprint(config->events.origin.node) + fingerprint(config->records.origin.node) +
+		fingerprint(config->measurements.origin.node);
 	LIST_EACH(linkset, config->linksets)
 		fingerprint_links(linkset, fingerprint(config->sctp.origin.node));
 }

@@ -223,6 +223,9 @@ const struct section config_section = { .options = (const struct setting[]){
 	{ ONE(events), SECTION(events_section),
 	  .help = "The log of unsolicited information messages (UIMs) and other events, and the capture of the "
 		  "messages that raised them." },
+	{ ONE(records), SECTION(records_section),
+	  .help = "Query records: a line in a compressed file for each query that a service has served. If left "
+		  "out, none are written." },
 	{ ONE(measurements), SECTION(measurements_section),
 	  .help = "The periodic CSV reports of the traffic measurements." },
 	{ 0 },
@@ -237,7 +240,8 @@ static void compile(struct loader *loader)
 		compile_routing_keys, compile_screening, compile_subsystems, compile_translation,
 		compile_action_sets,  compile_npp,	 compile_prepaid,    compile_idpr,
 		compile_gsm,	      compile_sms,	 compile_atinp,	     compile_inp,
-		compile_is41,	      compile_database,	 compile_management, compile_fingerprints,
+		compile_is41,	      compile_database,	 compile_management, compile_records,
+		compile_fingerprints,
 	};
 
 	bind_section(loader, &config_section, loader->root, loader->config);

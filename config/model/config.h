@@ -9,6 +9,7 @@
 #include "config/model/operation/database.h"
 #include "config/model/operation/management.h"
 #include "config/model/prepaid.h"
+#include "config/model/records.h"
 #include "config/model/screening.h"
 #include "config/model/sms.h"
 #include "config/model/translation.h"
@@ -101,6 +102,7 @@ struct config {
 	struct management_config management;
 	struct events_config events;
 	struct measurements_config measurements;
+	struct records_config records;
 
 	/* Compiled from the above. */
 	LIST(struct destination) destinations;

@@ -2,5 +2,6 @@ sources += files(
 	'database.c',
 	'layouts.c',
 	'management.c',
+	'records.c',
 	'upstream.c',
 )

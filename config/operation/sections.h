@@ -7,10 +7,12 @@ extern const struct section database_section;
 extern const struct section layout_section;
 extern const struct section upstream_section;
 extern const struct section management_section;
+extern const struct section records_section;
 
 /* The steps after binding, in their order. Each checks and compiles one part. */
 void compile_database(struct loader *loader);
 void compile_management(struct loader *loader);
+void compile_records(struct loader *loader);
 
 /* Half of the machine's memory stands in for 0. */
 uint32_t megabytes_or_half(uint32_t given);

@@ -13,6 +13,7 @@ static void begin(struct message *message)
 	message->msu = message->received;
 	message->service = SERVICE_COUNT;
 	message->key_count = 0;
+	message->asked.len = 0;
 	message->keys_are_imsis = false;
 	message->edited = false;
 	message->warning = WARNING_NONE;

@@ -52,6 +52,7 @@ struct message {
 	enum service_id service; /* SERVICE_COUNT if none has seen it */
 	const struct selector_config *selector; /* NULL if none has chosen the service */
 	service_step *decide;
+	struct digits asked; /* the first number that a service has read, as it came; or none */
 	number_key_t keys[MESSAGE_MAX_KEYS];
 	const struct subscriber *const *subscribers; /* one for each key, after the lookup */
 	/* If it leaves in segments, `msu` is the first. Read the others with next_segment(). */
@@ -62,6 +63,12 @@ struct message {
 	struct sccp sccp;
 	_Alignas(64) char service_state[SERVICE_STATE_SIZE];
 };
+
+static inline void message_note_number(struct message *message, struct digits digits)
+{
+	if (!message->asked.len)
+		message->asked = digits;
+}
 
 /* Asks for a number to be looked up before the service's second step. */
 static inline void message_look_up(struct message *message, struct digits number)

@@ -148,6 +148,8 @@
 	X(MESSAGES_REROUTED, "messages_rerouted", "messages taken back, unsent, from a link that failed") \
 	X(MESSAGES_REASSEMBLED, "messages_reassembled", "SCCP messages that were put together from their segments") \
 	X(MESSAGES_SEGMENTED, "messages_segmented", "SCCP messages that this node cut into new segments") \
+	X(RECORDS_TAKEN, "records_taken", "queries that were chosen for a query record") \
+	X(RECORDS_LOST, "records_lost", "query records that found no room on their way to the disk") \
 	X(MESSAGES_CONVERTED, "messages_converted", "SCCP messages that were converted between UDT and XUDT for their destination") \
 	SERVICE_MEASUREMENTS(X)
 

@@ -118,6 +118,8 @@ struct counters dataplane_counters(const struct dataplane *dataplane)
 
 	for (unsigned id = 0; id < dataplane->worker_count; id++)
 		counters_add(&sum, &dataplane->workers[id]->reporter.counters);
+	counters_add_array(&sum.measurements[MEASURE_RECORDS_LOST], &dataplane->records_unwritten,
+			   1);
 	return sum;
 }
 

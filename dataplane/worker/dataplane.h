@@ -6,6 +6,7 @@
 #include "dataplane/routing/subsystems.h"
 #include "dataplane/sctp/sctp.h"
 #include "dataplane/sockets/sockets.h"
+#include "dataplane/worker/recorder.h"
 #include "dataplane/worker/sampler.h"
 
 /* The steps of stopping without losing what has been acknowledged. */
@@ -61,6 +62,7 @@ struct worker {
 	struct subsystem_manager subsystems;
 	struct engine engine;
 	struct sampler sampler;
+	struct recorder recorder;
 	struct reporter reporter;
 	struct link_layer links;
 	struct net net;
@@ -81,6 +83,7 @@ struct dataplane {
 	struct listener *listeners;
 	struct network network;
 	struct network_status status;
+	uint64_t records_unwritten; /* that the control core has taken from the workers, and lost */
 };
 
 /* Opens the ports and prepares the workers, with the EAL running. NULL, and `why`, on failure. */

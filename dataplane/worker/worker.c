@@ -56,8 +56,10 @@ static void release_segments(struct worker *worker, bool all)
 	message.trace = NULL;
 	while (!segment_store_is_empty(worker->engine.held) && (all || handoff_has_room(worker)) &&
 	       (worker->tap ? tap_release(worker->tap, &worker->engine, &message)
-			    : engine_release(&worker->engine, &message)))
+			    : engine_release(&worker->engine, &message))) {
+		recorder_offer(&worker->recorder, &worker->engine, &message, 1);
 		send_result(worker, &message, egress_is_rerouting(worker));
+	}
 }
 
 static FAST_PATH void process(void *context, struct message *messages, unsigned count)
@@ -74,6 +76,7 @@ static FAST_PATH void process(void *context, struct message *messages, unsigned 
 		tap_process(worker->tap, &worker->engine, messages, count);
 	else
 		engine_process(&worker->engine, messages, count);
+	recorder_offer(&worker->recorder, &worker->engine, messages, count);
 	if (has_many_links(worker))
 		link_prefetch_for_sending(&worker->links, messages, count);
 	rerouting = egress_is_rerouting(worker);

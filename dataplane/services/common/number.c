@@ -113,6 +113,7 @@ enum reason condition_number(struct engine *engine, struct message *message,
 	struct remainder rest = { without_stop_digit(digits), plain_nature(form->snai), 0 };
 	enum reason problem;
 
+	message_note_number(message, rest.digits);
 	number->home_rn = number->international = NO_DIGITS;
 	number->from_title = false;
 	remove_escapes(&rest, form);

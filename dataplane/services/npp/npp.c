@@ -152,6 +152,7 @@ bool npp_condition(const struct engine *engine, struct message *message, struct 
 {
 	const struct npp_rule *rule = npp_find_rule(engine, service, fnai, digits);
 
+	message_note_number(message, digits);
 	npp_leave_out(number, REASON_NPP_NO_RULE);
 	if (!rule)
 		return true;
