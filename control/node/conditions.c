@@ -30,6 +30,7 @@ static const struct alarm_kind
 	memory_short = { "memory_short", MAJOR, "the node has little memory to spare, so reloads and imports are refused" },
 	unconfirmed = { "configuration_unconfirmed", MINOR, "the configuration will be rolled back unless it is confirmed" },
 	not_recorded = { "history_not_kept", MINOR, "the history of configurations or the audit log cannot be written" },
+	records_lost = { "records_not_kept", MINOR, "query records are being lost, or old ones cannot be deleted" },
 	reload_refused = { "configuration_refused", MINOR, "the last reload failed, so the file is not what runs" };
 /* clang-format on */
 
@@ -116,6 +117,16 @@ static void check_history(json_t *found, const struct node *node)
 	set_text(alarm_add(found, &not_recorded, "%s", "history"), "detail", why.text);
 }
 
+static void check_records(json_t *found, const struct node *node)
+{
+	struct sentence why;
+
+	if (!record_keeper_has_trouble(node->records, &why))
+		return;
+	make_printable(why.text);
+	set_text(alarm_add(found, &records_lost, "%s", "records"), "detail", why.text);
+}
+
 static void check_node(json_t *found, const struct node *node)
 {
 	for (unsigned id = 0; id < node->dataplane->worker_count; id++) {
@@ -129,6 +140,7 @@ static void check_node(json_t *found, const struct node *node)
 	if (__atomic_load_n(&node->pulse.short_of_memory, __ATOMIC_RELAXED))
 		alarm_add(found, &memory_short, "%s", "node");
 	check_history(found, node);
+	check_records(found, node);
 	if (node->reloads.last_refused)
 		alarm_add(found, &reload_refused, "%s", node->path);
 }

@@ -98,6 +98,7 @@ bool node_start(struct node *node)
 	node->log.failed = json_array();
 	measurements_start(&node->measurements, node->started);
 	rtdb_share(node->tables->rtdb, node->dataplane->readers);
+	record_keeper_follow(&node->records, node->dataplane, &node->tables->config->records);
 	watch_upstream(node);
 	node->ports = port_watch_start(node->dataplane);
 	for (unsigned id = 0; id < node->dataplane->worker_count; id++) {
@@ -192,6 +193,7 @@ void node_poll(struct node *node)
 		return;
 	node_drain(node);
 	capturing_poll(&node->capturing, node->dataplane);
+	record_keeper_poll(node->records, node->dataplane);
 	if (!node->stopping && now >= node->watched_at + WATCH_SECONDS)
 		watch_workers(node, now);
 	if (!node->stopping) {
@@ -262,6 +264,7 @@ void node_stop(struct node *node)
 
 void node_free(struct node *node)
 {
+	record_keeper_stop(node->records);
 	port_watch_stop(node->ports);
 	database_close(node->database);
 	event_log_close(&node->log, node->tables->config);

@@ -11,6 +11,7 @@
 #include "control/monitoring/recent.h"
 #include "control/monitoring/tracing.h"
 #include "control/numbers/provisioning/database.h"
+#include "control/records/keeper.h"
 #include "control/settings/versions.h"
 #include "dataplane/worker/dataplane.h"
 #include "lookup/budget.h"
@@ -24,6 +25,7 @@ struct node {
 	struct port_watch *ports;  /* NULL if there are none */
 	struct access_control *access;
 	struct audit_log *audit_log;
+	struct record_keeper *records; /* NULL until a configuration has `records` */
 	time_t started;
 	uint64_t level_at_start;
 

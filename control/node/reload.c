@@ -80,6 +80,7 @@ static void swap(struct node *node, struct tables *fresh, const struct relink *r
 	struct sentence why = { { 0 } };
 
 	pthread_mutex_lock(&node->lock);
+	record_keeper_follow(&node->records, node->dataplane, &fresh->config->records);
 	if (relink) {
 		dataplane_pause(node->dataplane);
 		change_links(node, relink, &why);
@@ -133,7 +134,7 @@ static bool prepare(struct node *node, const struct reload *reload, const struct
 	    fresh->machine_fingerprint != node->tables->config->machine_fingerprint) {
 		sentence_add(
 			why,
-			"this would change management, database, events or measurements, which needs the role administrator");
+			"this would change management, database, events, records or measurements, which needs the role administrator");
 		return false;
 	}
 	if ((relink && !while_paused(node, relink, relink_possible, why)) ||

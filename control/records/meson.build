@@ -1,0 +1,6 @@
+sources += files(
+	'folder.c',
+	'keeper.c',
+	'line.c',
+	'writer.c',
+)
