@@ -17,6 +17,7 @@ static const struct command {
 	{ "alarms", command_alarms, "Show what is wrong" },
 	{ "events", command_events, "Show the last lines of its log" },
 	{ "measurements", command_measurements, "Write its measurements as CSV" },
+	{ "records", command_records, "Show what became of the queries for a number" },
 	{ "explain", command_explain, "Tell each step taken for a message" },
 	{ "trace", command_trace, "Explain live messages" },
 	{ "capture", command_capture, "Write the frames of the DPDK ports to a file" },

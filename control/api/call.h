@@ -84,7 +84,7 @@ void api_end_import(struct api_call *call);
 /* The routes of the database, each table in the file of its handlers. */
 extern const struct api_route row_routes[], import_routes[], file_routes[], history_routes[],
 	access_routes[], version_routes[], schedule_routes[], upkeep_routes[];
-extern const struct api_route acknowledge_routes[];
+extern const struct api_route acknowledge_routes[], record_routes[];
 
 /* Notes it in the audit log. */
 void api_note_refusal(const struct api_request *request, const char *event, const char *detail);

@@ -9,6 +9,7 @@ sources += files(
 	'history.c',
 	'imports.c',
 	'operations.c',
+	'records.c',
 	'routes.c',
 	'rows.c',
 	'schedule.c',

@@ -41,10 +41,11 @@ static const struct api_route node_routes[] = {
 };
 /* clang-format on */
 
-static const struct api_route *const tables[] = { row_routes,	     import_routes,   file_routes,
-						  history_routes,    schedule_routes, upkeep_routes,
-						  access_routes,     version_routes,  node_routes,
-						  acknowledge_routes };
+static const struct api_route *const tables[] = {
+	row_routes,	 import_routes,	     file_routes,   history_routes,
+	schedule_routes, upkeep_routes,	     access_routes, version_routes,
+	node_routes,	 acknowledge_routes, record_routes
+};
 
 struct path_keys {
 	char names[2][16];

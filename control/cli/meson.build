@@ -7,6 +7,7 @@ sources += files(
 	'explain.c',
 	'init.c',
 	'node_access.c',
+	'records.c',
 	'reference.c',
 	'replay.c',
 	'reports.c',

@@ -2,5 +2,6 @@ sources += files(
 	'folder.c',
 	'keeper.c',
 	'line.c',
+	'search.c',
 	'writer.c',
 )

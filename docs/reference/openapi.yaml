@@ -402,6 +402,17 @@ paths:
         - {name: origins, in: query, description: By originating point code, schema: {type: boolean}}
         - {name: format, in: query, schema: {enum: [json, csv], default: json}}
       responses: *report
+  /v1/records:
+    get:
+      summary: >
+        The last query records that match, oldest first, as `records`. `is_cut` says that earlier ones match too, and
+        `damaged` names the files that could not be read to their end. It needs the role operator.
+      parameters:
+        - {name: number, in: query, description: A number of the record ends in these digits, schema: {type: string}}
+        - {name: since, in: query, description: "A time, or a length of time before now such as 90m", schema: {type: string}}
+        - {name: until, in: query, description: Like `since`, schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, default: 100, maximum: 100000}}
+      responses: *report
   /v1/lookup/{number}:
     parameters: [{name: number, in: path, required: true, schema: {$ref: "#/components/schemas/Number"}}]
     get: {summary: The record that the workers find, responses: *row}
