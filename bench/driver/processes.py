@@ -1,8 +1,10 @@
 """Measures a real node, with sigport-gen in another process as its peers."""
 
+import gzip
 import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from programs import BUILD, cpu_seconds, note, running_node
 
 LOSSLESS_SECONDS = 30  # for each of --seconds
 LATENCY_SECONDS = 10
+RECORD_RATE = 100000
 LOADS = (10, 50, 90)
 
 
@@ -32,6 +35,24 @@ def measure_tcp(config: Path, numbers: int, rounds: int, seconds: float) -> list
 
     with running_node(config) as node:
         return [sample(node) for _ in range(rounds)]
+
+
+def measure_records(config: Path, numbers: int, seconds: float) -> dict[str, list[float]]:
+    """Every message is a served query, so each must be a line in the files."""
+    with running_node(config) as node:
+        report = generate(config, numbers, LOSSLESS_SECONDS * seconds, f"--rate={RECORD_RATE}")
+        [writer] = [int(task.name) for task in Path(f"/proc/{node}/task").iterdir()
+                    if (task / "comm").read_text() == "records\n"]
+        busy = sum(cpu_seconds(node, writer))
+    files = list((config.parent / "records").iterdir())
+    lines = sum(1 for path in files for _ in gzip.open(path)) - len(files)
+    began = time.monotonic()
+    subprocess.run([BUILD / "sigport", "records", "-c", config, "--number=ABCDEF"],
+                   capture_output=True)
+    return {"records_searched": [lines / (time.monotonic() - began)],
+            "records_offered": [report["rate"]], "records_lost": [report["sent"] - lines],
+            "records_writer": [100 * busy / report["seconds"]],
+            "record_bytes": [sum(path.stat().st_size for path in files) / lines]}
 
 
 def measure_memif(config: Path, numbers: int, seconds: float) -> dict[str, list[float]]:

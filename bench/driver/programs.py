@@ -18,9 +18,10 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def cpu_seconds(pid: int) -> tuple[float, float]:
-    """User and system time."""
-    fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+def cpu_seconds(pid: int, thread: int | None = None) -> tuple[float, float]:
+    """User and system time, of the process or of one of its threads."""
+    folder = f"/proc/{pid}/task/{thread}" if thread else f"/proc/{pid}"
+    fields = Path(folder, "stat").read_text().rsplit(")", 1)[1].split()
     ticks = os.sysconf("SC_CLK_TCK")
     return int(fields[11]) / ticks, int(fields[12]) / ticks
 

@@ -22,8 +22,21 @@ class Ratio(NamedTuple):
     title: str
 
 
+def counted(sample: str) -> list[Figure]:
+    return [Figure(f"{sample}_{kind}", f"{sample}_{kind}", f"    {title} a message", "")
+            for kind, title in (("instructions", "instructions"), ("cache_misses", "cache misses"))]
+
+
 FIGURES = [
     Figure("relay", "relay_per_core", "IDP relay, one message a frame"),
+    *counted("relay"),
+    Figure("relay_recorded", "relay_recorded_per_core", "  with query records"),
+    *counted("relay_recorded"),
+    Figure("records_offered", "records_offered", "queries to a node that records them"),
+    Figure("records_lost", "records_lost", "  records lost", ""),
+    Figure("records_writer", "records_writer_percent", "  the writer's share of a CPU", "%"),
+    Figure("record_bytes", "record_bytes", "  a record on the disk", "bytes"),
+    Figure("records_searched", "records_searched", "  records searched"),
     Figure("relay_eager_sacks", "relay_eager_sacks_per_core", "  a SACK for every second packet"),
     Figure("relay_bundled", "relay_bundled_per_core", "  bundled"),
     Figure("floor", "floor_per_core", "floor"),
@@ -86,6 +99,7 @@ RATIOS = [
     Ratio("yaml_peak", "other_peak", "memory of a reload to that of the other build"),
     Ratio("relay", "osmo_stp", "relay to osmo-stp, which only routes and pays for kernel sockets"),
     Ratio("relay", "osmo_stp_user", "relay to osmo-stp's user time alone"),
+    Ratio("relay_recorded", "relay", "relay with query records to the relay"),
     Ratio("relay", "floor", "relay to the floor"),
     Ratio("tcp", "osmo_stp", "relay over TCP to osmo-stp"),
     Ratio("sctp", "usrsctp", "our SCTP to usrsctp"),

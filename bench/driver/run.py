@@ -12,6 +12,7 @@ import cluster
 import osmo_stp
 import processes
 import provisioning
+import single
 import tables
 from configurations import large_ones, on_ring, over_tcp, with_store
 from programs import BUILD, EXAMPLES, SAMPLE, SAMPLE_HEAD, note
@@ -106,6 +107,28 @@ class Run:
                                 "--only=capacity")
         return samples | {"capacity_megabytes": [samples["capacity_bytes"][0] / 2**20]}
 
+    def compare(self, texts: dict[str, str], *options: str) -> Samples:
+        """Samples the configurations in turn, and counts the instructions of each."""
+        configs = {name: self.config(text, f"{name}.yaml") for name, text in texts.items()}
+        samples: Samples = {name: [] for name in configs}
+        for _ in range(self.rounds):
+            for name, config in configs.items():
+                samples[name].append(single.rate(config, self.numbers, self.seconds, *options))
+        for name, config in configs.items():
+            counts = single.counts(config, self.numbers, *options)
+            samples |= {f"{name}_{kind}": [count] for kind, count in counts._asdict().items()}
+        return samples
+
+    def records(self) -> Samples:
+        note("measuring the relay with and without query records")
+        recording = "\nrecords: {folder: records}\n"
+        samples = self.compare({"relay": on_ring(SAMPLE),
+                                "relay_recorded": on_ring(SAMPLE) + recording})
+        self.fill_store()
+        note("measuring a node that writes them")
+        config = self.config(with_store(over_tcp(), self.store) + recording)
+        return samples | processes.measure_records(config, self.numbers, self.seconds)
+
     def cluster(self) -> Samples:
         note(f"measuring three nodes with {self.numbers:,} numbers")
         return cluster.measure(self.folder, self.numbers, self.rounds, self.seconds)
@@ -126,13 +149,16 @@ def main() -> None:
                         help="measure three nodes on PostgreSQL instead (with 10M numbers)")
     parser.add_argument("--tables", action="store_true",
                         help="measure reloads and edits of N/100 translations instead")
+    parser.add_argument("--records", action="store_true",
+                        help="measure the cost of query records instead (with 10M numbers)")
     parser.add_argument("--against", type=Path, metavar="PROGRAM",
                         help="with --tables, another build of sigport to compare with")
     parser.add_argument("--rounds", type=int, default=5, help="samples of each figure (5)")
     parser.add_argument("--seconds", type=float, default=1, help="the length of a sample (1)")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the relay's rates as SVG")
     arguments = parser.parse_args()
-    if arguments.plot and (arguments.database or arguments.cluster or arguments.tables):
+    if arguments.plot and (arguments.database or arguments.cluster or arguments.tables
+                           or arguments.records):
         parser.error("--plot is for the signalling figures")
 
     plan: list[tuple[int, Callable[[Run], Samples]]]
@@ -140,6 +166,8 @@ def main() -> None:
         plan = [(10**8, Run.database)]
     elif arguments.cluster:
         plan = [(10**7, Run.cluster)]
+    elif arguments.records:
+        plan = [(10**7, Run.records)]
     elif arguments.tables:
         plan = [(10**8, lambda run: run.tables(arguments.against))]
     else:

@@ -17,11 +17,13 @@ struct relay_setup {
 	bool spread;		  /* as in struct scenario */
 	uint32_t peer_sack_every; /* or 0 for what the configuration says */
 	enum traffic_id type;
+	uint64_t counted; /* if not 0, so many messages are sent for callgrind, and none is timed */
 	struct churn *churn; /* provisions beside the relay, if given */
 };
 
 struct relay_result {
 	double per_second;
+	uint64_t messages;    /* that callgrind has counted */
 	size_t message_bytes; /* of SCCP, on average */
 };
 

@@ -11,11 +11,11 @@ enum subject {
 	SUBJECT_CAPACITY,
 	SUBJECT_SCALE,
 	SUBJECT_TRANSPORT,
+	SUBJECT_ONCE,
 };
 
-static const char *const subject_names[] = { "all",	 "relay", "provisioning",
-					     "capacity", "scale", "transport",
-					     NULL };
+static const char *const subject_names[] = { "all",   "relay",	   "provisioning", "capacity",
+					     "scale", "transport", "once",	   NULL };
 
 static enum exit_status take_samples(struct bench *bench, const struct config *config,
 				     enum subject subject)
@@ -37,6 +37,8 @@ static enum exit_status take_samples(struct bench *bench, const struct config *c
 		status = complain(bench->line, EXIT_USAGE, "--only=scale needs --large");
 	else if (!(bench->rtdb = make_database(&bench->plan, false)))
 		status = complain(bench->line, EXIT_FAILED, "out of memory");
+	else if (subject == SUBJECT_ONCE)
+		status = sample_once(bench);
 	else
 		status = (subject == SUBJECT_SCALE ? sample_scale : sample_relay)(bench);
 	if (status == EXIT_OK && bench->samples)
@@ -61,7 +63,10 @@ int main(int argc, char **argv)
 		{ "numbers", 0, "N", "Ported numbers.", .integer = &numbers, .min = 1000, .max = PLAN_MAX_NUMBERS },
 		{ "rounds", 0, "N", "Samples of each figure.", .integer = &bench.rounds, .min = 1, .max = 100 },
 		{ "seconds", 0, "N", "The length of a sample.", .real = &bench.seconds, .max = 600 },
-		{ "only", 0, "NAME", "relay, provisioning, capacity, scale or transport.", .integer = &subject, .choices = subject_names },
+		{ "only", 0, "NAME", "relay, provisioning, capacity, scale, transport, or once for one sample.", .integer = &subject, .choices = subject_names },
+		{ "traffic", 0, "TYPE", "For once: the type of traffic.", .integer = &bench.type, .choices = traffic_names },
+		{ "spread", 0, NULL, "For once: use all the linksets and translations.", .is_set = &bench.spread },
+		{ "count", 0, "N", "For once: send N messages for callgrind, untimed.", .integer = &bench.counted, .min = 1000, .max = 100000000 },
 		{ 0 },
 	};
 	/* clang-format on */

@@ -11,6 +11,7 @@
 #define PEER_MEMORY 1024
 #define WARM_UP MILLISECONDS(200)
 #define MOST_WAITS 100
+#define ROUND_TIME 100
 
 /* Returns the cycles that it took, its poll that found nothing included. */
 static OUT_OF_LINE uint64_t poll_node(struct worker *node)
@@ -22,17 +23,33 @@ static OUT_OF_LINE uint64_t poll_node(struct worker *node)
 	return rte_rdtsc_precise() - start;
 }
 
+/* That is the control core's work, so it is not timed. */
+static void drop_records(struct worker *node)
+{
+	struct bytes record;
+
+	while (record_ring_take(node->recorder.ring, &record))
+		continue;
+	record_ring_release(node->recorder.ring);
+}
+
+static void fill_round(struct traffic *traffic)
+{
+	while (traffic_under_way(traffic) < MESSAGES_PER_ROUND && traffic_send(traffic, 0))
+		continue;
+}
+
 static uint64_t run_for(struct worker *node, struct traffic *traffic, usec_t duration, bool sending)
 {
 	usec_t end = clock_now() + duration;
 	uint64_t cycles = 0;
 
 	for (usec_t now = 0; now < end; now = clock_now()) {
-		while (sending && traffic_under_way(traffic) < MESSAGES_PER_ROUND &&
-		       traffic_send(traffic, 0))
-			continue;
+		if (sending)
+			fill_round(traffic);
 		poll_until_idle(traffic->worker);
 		cycles += poll_node(node);
+		drop_records(node);
 		poll_until_idle(traffic->worker);
 	}
 	return cycles;
@@ -60,6 +77,41 @@ static bool measure_relay(struct worker *node, struct traffic *traffic, double s
 	       !totals->duplicated;
 }
 
+static void poll_at(struct worker *worker, usec_t now)
+{
+	while (worker_poll(worker, now))
+		continue;
+}
+
+/* callgrind is told to count within the function of this name. */
+static __attribute__((noipa)) void counted_poll(struct worker *node, usec_t now)
+{
+	poll_at(node, now);
+}
+
+/* callgrind is slow, so time is made to pass as it would at full speed. */
+static bool count_relay(struct worker *node, struct traffic *traffic, uint64_t messages,
+			struct relay_result *result)
+{
+	const struct traffic_totals *totals = &traffic->totals;
+	usec_t now = clock_now();
+	uint64_t before = 0;
+
+	for (uint64_t round = 0; round < 2 * messages / MESSAGES_PER_ROUND; round++) {
+		bool warming = round < messages / MESSAGES_PER_ROUND;
+
+		now += ROUND_TIME;
+		fill_round(traffic);
+		poll_at(traffic->worker, now);
+		(warming ? poll_at : counted_poll)(node, now);
+		drop_records(node);
+		poll_at(traffic->worker, now);
+		before = warming ? totals->right : before;
+	}
+	result->messages = totals->right - before;
+	return result->messages && totals->right + traffic_under_way(traffic) == totals->sent;
+}
+
 static bool measure_as_reader(const struct relay_setup *setup, struct dataplane *node,
 			      struct traffic *traffic, double seconds, struct relay_result *result)
 {
@@ -70,7 +122,10 @@ static bool measure_as_reader(const struct relay_setup *setup, struct dataplane 
 	rtdb_share(setup->rtdb, node->readers);
 	if (setup->churn)
 		churn_start(setup->churn);
-	measured = measure_relay(node->workers[0], traffic, seconds, result);
+	node->workers[0]->recorder.ring = record_ring_create(RECORDER_RING_BYTES);
+	measured = setup->counted ? count_relay(node->workers[0], traffic, setup->counted, result)
+				  : measure_relay(node->workers[0], traffic, seconds, result);
+	free(node->workers[0]->recorder.ring);
 	rte_rcu_qsbr_thread_offline(node->readers, 0);
 	if (setup->churn)
 		churn_stop(setup->churn);

@@ -74,6 +74,23 @@ enum exit_status sample_relay(struct bench *bench)
 	return EXIT_OK;
 }
 
+enum exit_status sample_once(struct bench *bench)
+{
+	struct relay_setup setup = { bench->config_path,
+				     bench->rtdb,
+				     &bench->plan,
+				     .spread = bench->spread,
+				     .type = (enum traffic_id)bench->type,
+				     .counted = (uint64_t)bench->counted };
+	struct relay_result result = { 0 };
+	struct sentence why = { { 0 } };
+
+	if (!bench_relay(&setup, bench->seconds, &result, &why))
+		return complain(bench->line, EXIT_FAILED, "%s", why.text);
+	add_sample(bench, "once", bench->counted ? (double)result.messages : result.per_second);
+	return EXIT_OK;
+}
+
 /* Each type of traffic on its own sample, in turn with the plain relay. */
 static enum exit_status sample_each_service(struct bench *bench, struct rtdb *hlrs)
 {

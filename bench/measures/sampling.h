@@ -14,6 +14,9 @@ struct bench {
 	struct rtdb *rtdb;
 	int64_t rounds;
 	double seconds;
+	int64_t type; /* these three are for sample_once(), as in struct relay_setup */
+	int64_t counted;
+	bool spread;
 	struct message_set messages;
 	cpu_set_t cpus; /* that the process had before the EAL bound it to one */
 	json_t *results;
@@ -27,6 +30,7 @@ struct rtdb *make_database(const struct number_plan *plan, bool with_many_blocks
 
 /* These need `rtdb`. */
 enum exit_status sample_relay(struct bench *bench);
+enum exit_status sample_once(struct bench *bench);
 enum exit_status sample_services(struct bench *bench);
 enum exit_status sample_lookups(struct bench *bench);
 enum exit_status sample_scale(struct bench *bench);

@@ -57,3 +57,11 @@ def test_the_benchmark_of_the_store_runs():
     for name in ["import_rows", "import_pairs", "undo_seconds", "restart_seconds", "changes_paced",
                  "capacity_imsi_lookups"]:
         assert report[name] > 0
+
+
+def test_the_benchmark_of_query_records_finds_each_in_the_files():
+    report = json.loads(script("bench", "--records", "--json", "--numbers", "20k", "--rounds", "1",
+                               "--seconds", "0.02"))
+
+    assert report["records_lost"] == 0 and report["record_bytes"] > 0
+    assert report["relay_recorded_instructions"] > report["relay_instructions"] > 0
