@@ -20,6 +20,7 @@ static void begin(struct message *message)
 	message->hidden = (struct byte_span){ 0, 0 };
 	message->later_segments.len = 0;
 	message->joined = NULL;
+	message->translation = NULL;
 }
 
 /* False if MTP3 or SCCP has dealt with the message by itself. */

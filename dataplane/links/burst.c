@@ -37,6 +37,7 @@ void link_deliver(struct link *link, const struct msu *msu, bool lasting)
 	struct link_layer *layer = link->linkset->layer;
 	struct message *message = &layer->burst[layer->burst_count];
 
+	link_account(link, INBOUND, msu, 1);
 	message->received = *msu;
 	if (UNLIKELY(msu->ni != link->linkset->usual_ni || msu->si < SI_SCCP) &&
 	    !link_admit(link, &message->received))

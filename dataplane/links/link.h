@@ -155,6 +155,14 @@ static inline const struct linkset_config *newest_config(const struct linkset *l
 	return &linkset->layer->config->linksets.items[linkset->config->index];
 }
 
+/* `messages` is 1, or -1 for one that the link gives back unsent. */
+static inline void link_account(const struct link *link, enum in_or_out direction,
+				const struct msu *msu, int messages)
+{
+	ledger_count(link->linkset->layer->reporter->ledger, link->id.linkset, direction, msu,
+		     messages);
+}
+
 static inline bool speaks_m2pa(const struct linkset *linkset)
 {
 	return linkset->config->protocol == PROTOCOL_M2PA;

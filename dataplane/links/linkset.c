@@ -35,10 +35,12 @@ static void send_on(struct link *link, const struct msu *msu)
 {
 	struct linkset *linkset = link->linkset;
 
-	if (linkset->adaptation->send(link, msu))
+	if (linkset->adaptation->send(link, msu)) {
 		measure(linkset->layer->reporter, MEASURE_MESSAGES_OUT, 1);
-	else
+		link_account(link, OUTBOUND, msu, 1);
+	} else {
 		count(linkset->layer->reporter, REASON_LOST_NO_MEMORY);
+	}
 	note_queue(linkset, link_backlog(link));
 }
 
@@ -222,6 +224,7 @@ void link_retrieve(struct link *link, struct fifo *retrieved, const struct msu *
 	struct linkset *linkset = link->linkset;
 	struct msu plain = unmarked(linkset, msu);
 
+	link_account(link, OUTBOUND, msu, -1);
 	if (link->overtaken) {
 		count(linkset->layer->reporter, REASON_LOST_OVERTAKEN);
 		return;

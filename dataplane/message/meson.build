@@ -1,5 +1,6 @@
 sources += files(
 	'context.c',
+	'ledger.c',
 	'reasons.c',
 	'reporter.c',
 	'segment_store.c',

@@ -3,6 +3,7 @@
 
 #include "codecs/ss7/sccp.h"
 #include "config/model/translation.h"
+#include "dataplane/message/ledger.h"
 #include "dataplane/message/reporter.h"
 #include "dataplane/message/segment_store.h"
 #include "dataplane/message/trace.h"
@@ -42,6 +43,7 @@ struct message {
 	struct point_code congested; /* with WARNING_CONGESTED: the destination that is */
 	uint8_t warning_detail; /* the level of the congestion, or why the user part is absent */
 	uint8_t warning;
+	struct ledger_row *translation; /* where the one that routed it is accounted, or NULL */
 
 	/* Between the engine's stages. */
 	uint8_t key_count;

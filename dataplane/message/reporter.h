@@ -56,6 +56,7 @@ struct worker_event {
 struct reporter {
 	struct counters counters;   /* the worker writes them and any thread may read */
 	struct record_ring *events; /* NULL if nobody listens */
+	struct ledger *ledger;	    /* NULL unless it is a worker's */
 	struct origin_counters origins;
 };
 

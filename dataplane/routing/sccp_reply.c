@@ -57,6 +57,7 @@ static enum reason route_back(struct engine *engine, struct message *message)
 	struct msu *msu = &message->msu;
 	enum reason problem;
 
+	message->translation = NULL;
 	if (!called->route_on_ssn && !gtt_find(engine, message, &translation)) {
 		problem = gtt_apply(engine, message, &translation->target);
 	} else {

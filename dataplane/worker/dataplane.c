@@ -1,8 +1,10 @@
 #include "dataplane/worker/dataplane.h"
 
+#include "dataplane/worker/ledgers.h"
 #include "lookup/memory.h"
 #include "lookup/reclaim.h"
 
+#include <math.h>
 #include <rte_rcu_qsbr.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -64,6 +66,9 @@ void dataplane_publish(struct dataplane *dataplane, struct tables *tables)
 	__atomic_store_n(&dataplane->tables, tables, __ATOMIC_RELEASE);
 	rte_rcu_qsbr_synchronize(dataplane->readers, RTE_QSBR_THRID_INVALID);
 	status_changed(&dataplane->status);
+	/* Their rows point into the old tables. */
+	if (dataplane->read_ledger)
+		ledgers_settle(dataplane, INFINITY);
 }
 
 void dataplane_set_tap(struct dataplane *dataplane, struct tap *tap)

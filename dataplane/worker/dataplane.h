@@ -55,6 +55,11 @@ struct worker {
 
 	struct record_ring *from[MAX_WORKERS]; /* each other worker's ring to this one */
 	struct tap *tap;		       /* for this poll */
+	struct ledger_exchange {
+		struct ledger *spare; /* the one that the worker is not filling */
+		bool asked; /* the control core sets it, and the worker clears it when it has
+			       swapped */
+	} exchange;
 	struct vitals vitals;
 	struct block_pool pool;
 	struct sctp_stack sctp;
@@ -74,6 +79,11 @@ struct dataplane {
 	struct tables *tables;
 	struct tap *tap;	      /* NULL unless a trace runs */
 	struct rte_rcu_qsbr *readers; /* the workers, and after them the control core */
+	/* Is given each ledger once, and the configuration whose linksets it numbers. It may be
+	 * NULL. */
+	void (*read_ledger)(void *context, const struct ledger *ledger,
+			    const struct config *config);
+	void *ledger_context;
 	bool pausing;
 	unsigned paused;
 	enum phase phase;

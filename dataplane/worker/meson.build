@@ -2,6 +2,7 @@ sources += files(
 	'dataplane.c',
 	'egress.c',
 	'handoff.c',
+	'ledgers.c',
 	'recorder.c',
 	'relink.c',
 	'sampler.c',

@@ -2,6 +2,7 @@
 
 #include "dataplane/links/link.h"
 #include "dataplane/worker/handoff.h"
+#include "dataplane/worker/ledgers.h"
 #include "lookup/memory.h"
 
 #include <stdlib.h>
@@ -273,6 +274,7 @@ void relink_finish(const struct relink *relink, struct sentence *why)
 	struct linkset *gone = NULL;
 
 	each_leaving(relink, destroy_link);
+	ledgers_seize(dataplane);
 	renumber_status(relink);
 	sctp_directory_free(&dataplane->directory);
 	sctp_directory_init(&dataplane->directory, count_links(relink->fresh->config));

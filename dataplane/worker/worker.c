@@ -4,6 +4,7 @@
 #include "dataplane/links/m3ua/m3ua_link.h"
 #include "dataplane/worker/egress.h"
 #include "dataplane/worker/handoff.h"
+#include "dataplane/worker/ledgers.h"
 #include "lookup/memory.h"
 
 #include <rte_rcu_qsbr.h>
@@ -34,14 +35,32 @@ static OUT_OF_LINE void send_later_segments(struct worker *worker, const struct 
 {
 	struct bytes rest = message->later_segments;
 
-	for (struct msu msu = message->msu; next_segment(&rest, &msu);)
+	for (struct msu msu = message->msu; next_segment(&rest, &msu);) {
 		send_one(worker, message->egress, &msu, rerouting);
+		if (message->translation)
+			tally_add(&message->translation->tallies[OUTBOUND], &msu, 1);
+	}
+}
+
+/* One that was reassembled counts as the segments that came. */
+static void account_translation(const struct message *message)
+{
+	struct tally *tallies = message->translation->tallies;
+
+	tally_add(&tallies[OUTBOUND], &message->msu, 1);
+	if (UNLIKELY(message->joined != NULL))
+		for (unsigned i = 0; i < message->joined->count; i++)
+			tally_add(&tallies[INBOUND], &segment_at(message->joined, i)->msu, 1);
+	else
+		tally_add(&tallies[INBOUND], &message->received, 1);
 }
 
 static void send_result(struct worker *worker, const struct message *message, bool rerouting)
 {
 	if (!message_leaves(message))
 		return;
+	if (message->translation)
+		account_translation(message);
 	send_one(worker, message->egress, &message->msu, rerouting);
 	if (UNLIKELY(message->later_segments.len))
 		send_later_segments(worker, message, rerouting);
@@ -140,6 +159,7 @@ void worker_init(struct worker *worker)
 	const struct config *config = dataplane->config;
 
 	worker->reporter.events = record_ring_create(EVENT_RING_BYTES);
+	ledgers_init(worker);
 	worker->sampler.ring = record_ring_create(SAMPLER_RING_BYTES);
 	for (unsigned from = 0; from < dataplane->worker_count; from++)
 		if (from != worker->id)
@@ -185,6 +205,7 @@ void worker_free(struct worker *worker)
 		free(worker->from[from]);
 	free(worker->reporter.events);
 	free(worker->sampler.ring);
+	ledgers_free(worker);
 }
 
 static void follow_phase(struct worker *worker)
@@ -247,6 +268,7 @@ bool worker_poll(struct worker *worker, usec_t now)
 	worker->tap = __atomic_load_n(&worker->dataplane->tap, __ATOMIC_ACQUIRE);
 	worker->engine.now = worker->net.now = worker->links.now = worker->sockets.now = now;
 
+	ledgers_turn_if_asked(worker);
 	work = receive(worker);
 	if (now >= worker->tick_due) {
 		worker->tick_due = now + TICK;

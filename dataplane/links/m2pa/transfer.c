@@ -103,10 +103,13 @@ void m2pa_resume(struct link *link)
 		struct msu msu = kept_message(link->unsent.front);
 
 		if (msu.si >= SI_SCCP && route_state(linkset->layer->status, link->id.linkset,
-						     msu_dpc(&msu)) == ROUTE_PROHIBITED)
+						     msu_dpc(&msu)) == ROUTE_PROHIBITED) {
+			link_account(link, OUTBOUND, &msu, -1);
 			linkset_divert(linkset, &msu);
-		else if (!send_now(link, &msu))
+		} else if (!send_now(link, &msu)) {
+			link_account(link, OUTBOUND, &msu, -1);
 			count(linkset->layer->reporter, REASON_LOST_NO_MEMORY);
+		}
 	}
 	link->m2pa.deadline = NEVER;
 	excuse(link);

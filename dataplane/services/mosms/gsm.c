@@ -95,6 +95,9 @@ static struct verdict send_on(struct engine *engine, struct message *message,
 						  engine->thread, called->number.digits);
 	if (!translation)
 		return fall_through(reason);
+	message->translation =
+		ledger_translation(engine->reporter->ledger, options->destination_set, translation,
+				   &called->number.digits);
 	TRACE(message, "gtt", "the destination {} has a translation ({})", called->number.digits,
 	      digit_entry_origin(&options->destination_set->matcher, &translation->entry,
 				 called->number.digits));
