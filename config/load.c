@@ -134,7 +134,16 @@ static const struct section events_section = { .options = (const struct setting[
 static const struct section measurements_section = { .options = (const struct setting[]){
 	{ ONE(folder), .type = OPTION_PATH,
 	  .help = "The folder to which a CSV report of the measurements is written at the end of every quarter "
-		  "hour, half hour, hour and day. If left out, no report files are written." },
+		  "hour, half hour, hour and day, and of the accounting every five minutes too. If left out, no report files are written." },
+	{ ONE(keep_days), INTEGER(0, 36500), .fallback = "0",
+	  .help = "The days for which the report files in `folder` are kept, after the day that they are of. "
+		  "With 0, no file is deleted for its age." },
+	{ ONE(keep_mb), INTEGER(0, 16777216), .fallback = "0",
+	  .help = "The megabytes that the report files in `folder` may take together, past which the oldest are "
+		  "deleted. With 0, no file is deleted to make room." },
+	{ ONE(rows), INTEGER(1, 16384), .fallback = "4096",
+	  .help = "The most flows, and the most translations, that the accounting of one period tells apart. "
+		  "Further ones are summed in rows named `other`." },
 	{ 0 },
 } };
 #undef OWNER
@@ -227,7 +236,7 @@ const struct section config_section = { .options = (const struct setting[]){
 	  .help = "Query records: a line in a compressed file for each query that a service has served. If left "
 		  "out, none are written." },
 	{ ONE(measurements), SECTION(measurements_section),
-	  .help = "The periodic CSV reports of the traffic measurements." },
+	  .help = "The periodic CSV reports of the traffic measurements and of the accounting." },
 	{ 0 },
 } };
 #undef OWNER

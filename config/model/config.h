@@ -63,6 +63,9 @@ struct events_config {
 struct measurements_config {
 	struct origin origin;
 	const char *folder;
+	uint32_t keep_days; /* 0 is no limit, here and in the next */
+	uint32_t keep_mb;
+	uint32_t rows;
 };
 
 /* The parts that only a restart can change. `database` is one while it has a path. */

@@ -84,14 +84,14 @@ void api_end_import(struct api_call *call);
 /* The routes of the database, each table in the file of its handlers. */
 extern const struct api_route row_routes[], import_routes[], file_routes[], history_routes[],
 	access_routes[], version_routes[], schedule_routes[], upkeep_routes[];
-extern const struct api_route acknowledge_routes[], record_routes[];
+extern const struct api_route acknowledge_routes[], record_routes[], measurement_routes[];
 
 /* Notes it in the audit log. */
 void api_note_refusal(const struct api_request *request, const char *event, const char *detail);
 
 /* operations.c */
-api_handler api_status, api_alarms, api_events, api_counters, api_measurements, api_metrics,
-	api_health, api_readiness;
+api_handler api_status, api_alarms, api_events, api_counters, api_metrics, api_health,
+	api_readiness;
 
 /* diagnosis.c */
 api_handler api_explain, api_lookup, api_start_trace, api_get_trace, api_stop_trace, api_failed;

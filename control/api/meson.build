@@ -8,6 +8,7 @@ sources += files(
 	'given_files.c',
 	'history.c',
 	'imports.c',
+	'measurements.c',
 	'operations.c',
 	'records.c',
 	'routes.c',

@@ -80,39 +80,6 @@ struct api_response api_events(struct api_call *call)
 	return api_json(json_pack("{so}", "events", log_history(after, (size_t)limit)));
 }
 
-struct api_response api_measurements(struct api_call *call)
-{
-	static const char *const formats[] = { "json", "csv", NULL };
-	struct node *node = call->request->node;
-	struct sentence why = { { 0 } };
-	int64_t period = PERIOD_QUARTER;
-	struct api_response response;
-	int64_t as_csv = false;
-	bool origins = false;
-	json_t *rows;
-	FILE *out;
-
-	if (!query_choice(call, "period", period_names, &period, &why) ||
-	    !query_choice(call, "format", formats, &as_csv, &why) ||
-	    !query_boolean(call, "origins", &origins, &why))
-		return api_refusal(DB_INVALID, &why);
-	pthread_mutex_lock(&node->lock);
-	rows = measurements_rows(&node->measurements, time(NULL), node_counters(node),
-				 (enum period)period, origins);
-	pthread_mutex_unlock(&node->lock);
-	if (budget_is_spent()) {
-		json_decref(rows);
-		return api_over_budget();
-	}
-	if (!as_csv)
-		return api_json(json_pack("{so}", "rows", rows));
-	out = api_stream(&response, "text/csv");
-	measurements_print_csv(out, rows, origins);
-	fclose(out);
-	json_decref(rows);
-	return response;
-}
-
 struct api_response api_metrics(struct api_call *call)
 {
 	struct node *node = call->request->node;

@@ -13,7 +13,6 @@ static const struct api_route node_routes[] = {
 	{ "GET", "/v1/alarms", api_alarms, READS, NODE, "" },
 	{ "GET", "/v1/events", api_events, READS, NODE, " after limit " },
 	{ "GET", "/v1/counters", api_counters, READS, NODE, "" },
-	{ "GET", "/v1/measurements", api_measurements, READS, NODE, " period origins format " },
 	{ "GET", "/v1/lookup/{number}", api_lookup, READS, NODE, "" },
 	{ "POST", "/v1/explain", api_explain, READS, NODE, "" },
 	{ "POST", "/v1/traces", api_start_trace, WRITES, NODE, "" },
@@ -44,7 +43,7 @@ static const struct api_route node_routes[] = {
 static const struct api_route *const tables[] = {
 	row_routes,	 import_routes,	     file_routes,   history_routes,
 	schedule_routes, upkeep_routes,	     access_routes, version_routes,
-	node_routes,	 acknowledge_routes, record_routes
+	node_routes,	 acknowledge_routes, record_routes, measurement_routes
 };
 
 struct path_keys {

@@ -1,7 +1,8 @@
 /* sigport alarms, events and measurements */
 #include "control/cli/commands.h"
 #include "control/cli/node_access.h"
-#include "control/monitoring/measurements.h"
+#include "control/monitoring/measurements/periods.h"
+#include "control/monitoring/measurements/registers.h"
 #include "control/support/json.h"
 #include "control/support/log.h"
 
@@ -139,12 +140,12 @@ enum exit_status command_events(int argc, char **argv)
 
 static void print_totals(json_t *answer)
 {
-	measurements_print_csv(stdout, json_object_get(answer, "rows"), false);
+	registers_print_csv(stdout, json_object_get(answer, "rows"), false);
 }
 
 static void print_origins(json_t *answer)
 {
-	measurements_print_csv(stdout, json_object_get(answer, "rows"), true);
+	registers_print_csv(stdout, json_object_get(answer, "rows"), true);
 }
 
 enum exit_status command_measurements(int argc, char **argv)
@@ -157,7 +158,7 @@ enum exit_status command_measurements(int argc, char **argv)
 		"Writes the measurement registers of each period as CSV, the running one last.",
 		.flags = (const struct flag[]){
 			NODE_FLAGS(&access),
-			{ "period", 0, "NAME", "15m (the default), 30m, hour or day.", .integer = &period, .choices = period_names },
+			{ "period", 0, "NAME", "5m, 15m (the default), 30m, hour or day.", .integer = &period, .choices = period_names },
 			{ "origins", 0, NULL, "By originating point code.", .is_set = &origins },
 			{ 0 },
 		} } };

@@ -3,9 +3,10 @@ sources += files(
 	'capture_request.c',
 	'capturing.c',
 	'event_log.c',
-	'measurements.c',
 	'port_report.c',
 	'ports.c',
 	'recent.c',
 	'tracing.c',
 )
+
+subdir('measurements')

@@ -5,6 +5,8 @@
 #include "control/node/tables.h"
 #include "control/numbers/upstream/upstream.h"
 #include "control/support/files.h"
+#include "control/support/json.h"
+#include "dataplane/worker/ledgers.h"
 #include "lookup/memory.h"
 
 #include <rte_launch.h>
@@ -22,6 +24,9 @@
 #define QUIET_ROUNDS 5
 #define WATCH_SECONDS 1.0
 #define ALARM_SECONDS 0.2
+#define LEDGER_SECONDS 0.25
+/* What a slower worker has counted goes into the next booking. */
+#define LEDGER_WAIT_SECONDS 0.1
 
 bool node_open_database(struct node *node)
 {
@@ -78,6 +83,21 @@ static bool open_access(struct node *node)
 	return credentials;
 }
 
+static struct instant this_instant(void)
+{
+	return (struct instant){ time(NULL), clock_seconds() };
+}
+
+static void start_measuring(struct node *node)
+{
+	const struct config *config = node->tables->config;
+
+	measurements_start(&node->measurements, config->management.history, &config->measurements,
+			   this_instant());
+	node->dataplane->read_ledger = measurements_read_ledger;
+	node->dataplane->ledger_context = &node->measurements;
+}
+
 bool node_start(struct node *node)
 {
 	struct sentence why = { { 0 } };
@@ -96,7 +116,7 @@ bool node_start(struct node *node)
 	node->started = time(NULL);
 	node->watched_at = node->pulse.taken_at = clock_seconds();
 	node->log.failed = json_array();
-	measurements_start(&node->measurements, node->started);
+	start_measuring(node);
 	rtdb_share(node->tables->rtdb, node->dataplane->readers);
 	record_keeper_follow(&node->records, node->dataplane, &node->tables->config->records);
 	watch_upstream(node);
@@ -125,6 +145,34 @@ json_t *node_counters(const struct node *node)
 	for (unsigned id = 0; id < node->dataplane->worker_count; id++)
 		describe_origins(report, &node->dataplane->workers[id]->reporter.origins);
 	return report;
+}
+
+void node_measure(struct node *node)
+{
+	if (node->dataplane->phase == PHASE_STOPPED)
+		ledgers_seize(node->dataplane);
+	else
+		ledgers_settle(node->dataplane, LEDGER_WAIT_SECONDS);
+	measurements_book(&node->measurements, this_instant(), node_counters(node));
+}
+
+static void save_measurements(struct node *node, bool is_last)
+{
+	node_measure(node);
+	measurements_save(&node->measurements, &node->tables->config->measurements, is_last);
+	node->reloads_at_save = node->reloads.done;
+}
+
+/* A reload may have named another folder, or other limits. */
+static void keep_measuring(struct node *node, double now)
+{
+	if (now >= node->ledgers_due) {
+		node->ledgers_due = now + LEDGER_SECONDS;
+		ledgers_ask(node->dataplane);
+	}
+	if (measurements_due(&node->measurements, this_instant()) ||
+	    node->reloads_at_save != node->reloads.done)
+		save_measurements(node, false);
 }
 
 bool node_is_healthy(const struct node *node)
@@ -173,12 +221,25 @@ static void watch_workers(struct node *node, double now)
 	node->watched_at = now;
 }
 
+static json_t *with_measurements(json_t *found, const struct node *node)
+{
+	static const struct alarm_kind not_kept = {
+		"measurements_not_kept", MAJOR,
+		"the measurements and the accounting cannot be written"
+	};
+	struct sentence why = { { 0 } };
+
+	if (measurements_have_failed(&node->measurements, &why))
+		set_text(alarm_add(found, &not_kept, "%s", "measurements"), "detail", why.text);
+	return found;
+}
+
 static void watch_alarms(struct node *node, double now)
 {
 	if (now < node->alarms_due)
 		return;
 	node->alarms_due = now + ALARM_SECONDS;
-	alarms_follow(&node->alarms, node_conditions(node));
+	alarms_follow(&node->alarms, with_measurements(node_conditions(node), node));
 }
 
 void node_poll(struct node *node)
@@ -200,9 +261,7 @@ void node_poll(struct node *node)
 		watch_upstream(node);
 		watch_alarms(node, now);
 	}
-	if (measurements_due(&node->measurements, time(NULL)))
-		measurements_close_quarter(&node->measurements, time(NULL), node_counters(node),
-					   node->tables->config->measurements.folder);
+	keep_measuring(node, now);
 	pthread_mutex_unlock(&node->lock);
 }
 
@@ -260,6 +319,7 @@ void node_stop(struct node *node)
 	dataplane_enter(node->dataplane, PHASE_STOPPED);
 	rte_eal_mp_wait_lcore();
 	node_poll(node);
+	save_measurements(node, true);
 }
 
 void node_free(struct node *node)

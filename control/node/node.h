@@ -6,7 +6,7 @@
 #include "control/monitoring/alarms.h"
 #include "control/monitoring/capturing.h"
 #include "control/monitoring/event_log.h"
-#include "control/monitoring/measurements.h"
+#include "control/monitoring/measurements/measurements.h"
 #include "control/monitoring/ports.h"
 #include "control/monitoring/recent.h"
 #include "control/monitoring/tracing.h"
@@ -59,6 +59,8 @@ struct node {
 	struct alarms alarms;
 	double alarms_due;
 	struct measurements measurements;
+	double ledgers_due;
+	uint64_t reloads_at_save;
 	struct recent_messages recent;
 	struct tracing tracing;
 	struct capturing capturing;
@@ -89,6 +91,9 @@ void node_drain(struct node *node);
 
 /* With the lock held: describe_counters() and describe_origins() of all workers. */
 json_t *node_counters(const struct node *node);
+
+/* With the lock held: brings the periods of the measurements up to this moment. */
+void node_measure(struct node *node);
 
 /* Whether every worker is polling. It needs no lock. */
 bool node_is_healthy(const struct node *node);

@@ -398,7 +398,9 @@ paths:
     get:
       summary: The registers of each period. In JSON, those that are 0 are left out.
       parameters:
-        - {name: period, in: query, schema: {enum: [15m, 30m, hour, day], default: 15m}}
+        - &period {name: period, in: query, schema: {enum: [5m, 15m, 30m, hour, day], default: 15m}}
+        - &period_since {name: since, in: query, description: Only periods that end after this time, schema: {type: string}}
+        - &period_until {name: until, in: query, description: Only periods that start before this time, schema: {type: string}}
         - {name: origins, in: query, description: By originating point code, schema: {type: boolean}}
         - {name: format, in: query, schema: {enum: [json, csv], default: json}}
       responses: *report
@@ -412,6 +414,22 @@ paths:
         - {name: since, in: query, description: "A time, or a length of time before now such as 90m", schema: {type: string}}
         - {name: until, in: query, description: Like `since`, schema: {type: string}}
         - {name: limit, in: query, schema: {type: integer, default: 100, maximum: 100000}}
+      responses: *report
+  /v1/accounting:
+    get:
+      summary: Messages and octets, in and out, of each period
+      parameters:
+        - *period
+        - *period_since
+        - *period_until
+        - {name: by, in: query, schema: {enum: [linkset, opc, dpc, si, flow, translation], default: linkset}}
+        - {name: format, in: query, schema: {enum: [json, csv], default: json}}
+      responses: *report
+  /v1/charts:
+    get:
+      summary: The messages of each minute of an hour, each quarter hour of a day, or each hour of a week
+      parameters:
+        - {name: span, in: query, schema: {enum: [hour, day, week], default: hour}}
       responses: *report
   /v1/lookup/{number}:
     parameters: [{name: number, in: path, required: true, schema: {$ref: "#/components/schemas/Number"}}]
