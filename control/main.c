@@ -18,6 +18,7 @@ static const struct command {
 	{ "events", command_events, "Show the last lines of its log" },
 	{ "measurements", command_measurements, "Write its measurements as CSV" },
 	{ "records", command_records, "Show what became of the queries for a number" },
+	{ "accounting", command_accounting, "Show the messages and octets of each period" },
 	{ "explain", command_explain, "Tell each step taken for a message" },
 	{ "trace", command_trace, "Explain live messages" },
 	{ "capture", command_capture, "Write the frames of the DPDK ports to a file" },

@@ -16,6 +16,7 @@ enum exit_status command_alarms(int argc, char **argv);
 enum exit_status command_events(int argc, char **argv);
 enum exit_status command_measurements(int argc, char **argv);
 enum exit_status command_records(int argc, char **argv);
+enum exit_status command_accounting(int argc, char **argv);
 enum exit_status command_trace(int argc, char **argv);
 enum exit_status command_capture(int argc, char **argv);
 enum exit_status command_reload(int argc, char **argv);

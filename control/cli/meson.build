@@ -1,4 +1,5 @@
 sources += files(
+	'accounting.c',
 	'capture.c',
 	'check.c',
 	'command_line.c',
