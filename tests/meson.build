@@ -42,7 +42,8 @@ executable(
 	override_options: ['b_sanitize=thread'],
 )
 
-# It is loaded into the optimised build.
+# These are preloaded into a node.
 shared_module('failing_malloc', 'faults/failing_malloc.c', override_options: ['b_sanitize=none'])
+shared_module('clock_and_disk', 'faults/clock_and_disk.c', override_options: ['b_sanitize=none'])
 
 subdir('simulation')
