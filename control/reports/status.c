@@ -42,7 +42,7 @@ static json_t *describe_linksets(const struct config *config, const struct netwo
 		for (size_t i = 0; i < linkset->links.count; i++)
 			json_array_append_new(links, describe_link(linkset, i, status));
 		json_array_append_new(
-			linksets, json_pack("{ss ss ss si ss sb so}", "name", linkset->name,
+			linksets, json_pack("{ss ss ss si ss sb sb ss* so}", "name", linkset->name,
 					    "domain", domain_names[linkset->domain], "point_code",
 					    point_code_text(linkset->point_code).text, "worker",
 					    linkset->worker, "state",
@@ -50,9 +50,22 @@ static json_t *describe_linksets(const struct config *config, const struct netwo
 									    : states[state],
 					    "restarting",
 					    linkset_rank(status, linkset->index) == RANK_RESTARTING,
-					    "links", links));
+					    "disabled", linkset->offline, "links_of",
+					    linkset->links_of, "links", links));
 	}
 	return linksets;
+}
+
+static json_t *describe_point_codes(const struct config *config)
+{
+	json_t *point_codes = json_object();
+
+	for (enum domain domain = 0; domain < DOMAIN_COUNT; domain++)
+		if (config_has_domain(config, domain))
+			set_text(
+				point_codes, domain_names[domain],
+				point_code_text(config->node.point_codes.in[domain].items[0]).text);
+	return point_codes;
 }
 
 static json_t *describe_route(const struct config *config, const struct destination *destination,
@@ -232,7 +245,7 @@ json_t *node_status(const struct node *node)
 	struct counters counters = dataplane_counters(node->dataplane);
 
 	return json_pack(
-		"{ss ss so sf sb ss* sI so so so so so so so? so}", "node", config->node.name,
+		"{ss ss so sf sb ss* sI so so so so so so so? so so}", "node", config->node.name,
 		"version", SIGPORT_VERSION, "started", json_time(node->started), "clock",
 		clock_seconds(), "ready", !node_unready(node), "unready", node_unready(node),
 		"alarms", (json_int_t)json_object_size(node->alarms.active), "workers",
@@ -240,5 +253,6 @@ json_t *node_status(const struct node *node)
 		describe_linksets(config, status), "routes", describe_routes(config, status),
 		"subsystems", describe_subsystems(config, status), "services",
 		describe_services(config, status, &counters), "database", describe_database(node),
-		"configuration", describe_configuration(node));
+		"configuration", describe_configuration(node), "point_codes",
+		describe_point_codes(config));
 }
