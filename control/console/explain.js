@@ -1,6 +1,9 @@
-// Draws an explanation as the message's way through the node: a box for each stage.
+// Asks what the node would do with a query now.
 
-import { byId, call, element, note, onSubmit } from "./page.js";
+import { call } from "./api.js";
+import { choice, field, form, moreFields, submitButton } from "./controls.js";
+import { card, fill, hint, html } from "./dom.js";
+import { drawFlow } from "./flow.js";
 
 const QUERIES = {
   idp: "InitialDP", "idp-sms": "InitialDPSMS", inp: "InitialDP for INP", sri: "SRI", "sri-sm": "SRI-SM",
@@ -8,21 +11,26 @@ const QUERIES = {
   smsreq: "SMSREQ", smdpp: "SMDPP", iar: "AnalyzedInformation", npreq: "NPREQ",
 };
 
-function drawWay({ steps, outcome }) {
-  const boxes = [];
-  steps.forEach((step, index) => {
-    if (step.stage !== steps[index - 1]?.stage) boxes.push(element("li", "", element("h3", "", step.stage)));
-    boxes.at(-1).append(element("p", "", step.text));
-  });
-  boxes.at(-1).className = ["returned", "discarded"].includes(outcome) ? "stopped" : "arrived";
-  byId("way").replaceChildren(...boxes);
+const way = html("div#way");
+
+async function explain(question) {
+  fill(way);
+  const explanation = await call("POST", "explain", question);
+  fill(way, card("Call flow", drawFlow(explanation, `${QUERIES[question.query]} for ${question.number}`)));
 }
 
-export function startExplain() {
-  byId("explain").elements.query.append(...Object.entries(QUERIES).map(([name, title]) => new Option(title, name)));
-  onSubmit("explain", "explain-note", async (question) => {
-    byId("way").replaceChildren();
-    note("explain-note", "");
-    drawWay(await call("POST", "explain", question));
-  });
-}
+export const explainPage = {
+  name: "explain",
+  title: "Explain",
+  content: [
+    card("What would the node do with this query now?",
+      form("explain", explain,
+        choice("Query", "query", QUERIES), field("Number", "number", { required: true, inputmode: "tel" }),
+        field("Calling number", "calling", { inputmode: "tel" }), submitButton("Explain"),
+        moreFields(choice("Nature of address", "nai", ["", "sub", "unknown", "natl", "intl"]),
+          field("Service key", "service_key", { size: 6 }), field("Event type", "event_type", { size: 6 }),
+          field("Teleservice", "teleservice", { size: 6 }), field("From linkset", "from", { size: 12 }),
+          field("Called GT", "called_gt"), field("Calling GT", "calling_gt"))),
+      hint("Nothing is sent or counted.")),
+    way],
+};

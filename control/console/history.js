@@ -1,98 +1,37 @@
-// The database's past: its levels, one number's values, and the undoing of a level.
+// The database's levels, and the changes that wait for their time.
 
-import { button, byId, call, fillTable, note, onSubmit } from "./page.js";
+import { call, turns } from "./api.js";
+import { button, field, form, submitButton } from "./controls.js";
+import { card, fill, hint, html, table } from "./dom.js";
+import { showPast, undo } from "./undo.js";
+import { changesOf, countOf, rowOf, timeOf } from "./words.js";
 
-const PAGE = 20;
+const MOST_CHANGES = 3;
 
-let afterUndo;
-let previews = 0; // only the answer to the last may be shown
+const levels = html("div#levels"), scheduled = html("div#scheduled"), nextTurn = turns();
 
-const dateOf = (stamp) => `${stamp.slice(0, 10)} ${stamp.slice(11, 19)}`;
-const countsOf = ({ added, changed, deleted }) => `${added} added, ${changed} changed, ${deleted} deleted`;
-const undoButton = (level) => button(`Undo ${level}`, "undo-note", () => preview(level));
+const cellsOf = (entry) => [[changesOf(entry), entry.changes.slice(0, MOST_CHANGES).map((change) => hint(html("code", change))),
+  entry.changes.length > MOST_CHANGES && hint("and more")]];
 
-export const valueOf = (value) => (value === true ? "yes" : value === false ? "no" : String(value ?? ""));
-
-// A row as `sigport db get` prints it. History from an earlier release has no old values.
-function rowText(row, without) {
-  if (!row) return row === null ? "no record" : "not kept";
-  return Object.entries(row).filter(([name]) => name !== without)
-    .map(([name, value]) => `${name}=${valueOf(value)}`).join(" ") || "no data";
+async function showScheduled() {
+  const { total, scheduled: changes } = await call("GET", "db/scheduled");
+  fill(scheduled, table(["Due (UTC)", "Level", "Who", "Change", "Failure"], changes.map((change) =>
+    [timeOf(change.at), change.level, change.who, change.set ? `set ${rowOf(change.set)}` : `delete ${rowOf(change.delete)}`, change.failure]),
+  "No change waits for its time"), total > changes.length && hint(`These are the first ${changes.length} of ${countOf(total)}.`));
 }
 
-// A table of the entries at `route`, newest first, with a button for the older ones.
-async function showPages(id, route, headings, cellsOf, isWanted = () => true, shown = [], query = "") {
-  const { history } = await call("GET", `${route}?limit=${PAGE}${query}`);
-  if (!isWanted()) return;
-  const entries = [...shown, ...history], oldest = history.at(-1)?.level ?? 0;
-  // A page of levels is also short if they hold many changes.
-  const more = oldest > 1 && (history.length === PAGE || "changes" in history[0]);
-  fillTable(id, ["Level", "UTC", "Who", ...headings, ""], entries.map((entry) =>
-    [entry.level, dateOf(entry.time), entry.who ?? "", ...cellsOf(entry), undoButton(entry.level)]), "No history");
-  byId(`${id}-more`).replaceChildren(...more ? [button("Older", "undo-note", () =>
-    showPages(id, route, headings, cellsOf, isWanted, entries, `&level=${oldest - 1}`))] : []);
-}
+// A level can hold 100,000 changes, so the list is fetched only when it is asked for.
+const refresh = () => Promise.all([showScheduled(),
+  showPast(levels, { path: "db/history", headings: ["Changes"], cellsOf, isWanted: nextTurn(), afterUndo: refresh })]);
 
-export function showPast(route, isWanted) {
-  return showPages("past", `${route}/history`, ["Before", "After"],
-    ({ before, after }) => [rowText(before, "dn"), rowText(after, "dn")], isWanted);
-}
-
-const showLevels = () => showPages("levels", "db/history", ["Changes"], (entry) => [countsOf(entry)]);
-
-function offer(text, isBad, ...buttons) {
-  note("undo-note", text, isBad);
-  byId("undo-choices").replaceChildren(...buttons, ...buttons.length ? [button("Cancel", "undo-note", () => offer(""))] : []);
-  byId("undo-note").scrollIntoView({ block: "nearest" });
-}
-
-function laterRows({ changed_since: count, changed_since_examples: examples }) {
-  return `${count} of its rows changed again later (${examples.map((row) => rowText(row)).join(", ")}`
-    + `${count > examples.length ? ", and more" : ""})`;
-}
-
-// `policy` says what becomes of rows that changed again later.
-const undoRoute = (level, policy, dryRun) =>
-  `db/undo/${encodeURIComponent(level)}?dry_run=${dryRun}${policy ? `&${policy}=true` : ""}`;
-
-async function undo(level, policy, agreed) {
-  offer(`Undoing level ${level}.`);
-  // To force overwrites later changes, but only as many as the operator has agreed to.
-  if (policy === "force" && (await call("POST", undoRoute(level, policy, true))).changed_since > agreed.changed_since) {
-    return preview(level, policy);
-  }
-  const done = await call("POST", undoRoute(level, policy, false)).catch((error) => {
-    if (policy || !error.answer?.changed_since) throw error;
-  });
-  if (!done) return preview(level);
-  offer(`Level ${level} is undone: ${countsOf(done)}. The database is at level ${done.level}.`);
-  return Promise.all([showLevels(), afterUndo()]);
-}
-
-async function preview(level, policy) {
-  const serial = ++previews;
-  offer(`Working out what undoing level ${level} would do.`);
-  const { answer, status, message } = await call("POST", undoRoute(level, policy, true))
-    .then((counts) => ({ answer: counts, status: 200 }), (error) => error);
-  if (serial !== previews) return;
-  if (status !== 200 && answer?.changed_since && !policy) {
-    offer(`Level ${level} cannot simply be undone: ${laterRows(answer)}.`, true,
-      button("Undo only the other rows", "undo-note", () => preview(level, "skip_changed")),
-      button("Undo those rows too", "undo-note", () => preview(level, "force")));
-  } else if (status !== 200) {
-    offer(message, true);
-  } else if (!answer.added && !answer.changed && !answer.deleted) {
-    offer(`Undoing level ${level} would change nothing.`);
-  } else {
-    const later = answer.changed_since ? ` ${laterRows(answer)}, and ${policy === "force" ? "lose" : "keep"} that change.` : "";
-    offer(`Undoing level ${level} would make a new level with ${countsOf(answer)}.${later}`, false,
-      button("Confirm", "undo-note", () => undo(level, policy, answer), ""));
-  }
-}
-
-export function startHistory(onUndo) {
-  afterUndo = onUndo;
-  // A level can hold 100,000 changes, so the list is fetched only when it is asked for.
-  byId("changes").querySelector("h2").append(button("Show the latest", "undo-note", showLevels));
-  onSubmit("undo", "undo-note", ({ level }) => preview(level));
-}
+export const historyPage = {
+  name: "history",
+  title: "History",
+  needs: "store",
+  content: [
+    card(["Changes to the database", button("Refresh", refresh)], levels),
+    html("div", { "data-needs": "provision" }, card("Undo an older level", form("undo", ({ level }) => undo(level).then(refresh),
+      field("Level", "level", { size: 8, required: true, inputmode: "numeric" }), submitButton("Preview its undo")))),
+    card("Scheduled changes", scheduled)],
+  open: refresh,
+};

@@ -1,123 +1,74 @@
-// The live parts: rates, links, routes, alarms and events.
+// The first page: the worst alarms, the figures that matter, and the map.
 
-import { byId, element, fillTable, state } from "./page.js";
+import { alarmList } from "./alarms.js";
+import { card, hint, html, link, redraw, table } from "./dom.js";
+import { activeLinks, drawMap } from "./map.js";
+import { node, state } from "./node.js";
+import { countOf, durationOf, rateOf, some } from "./words.js";
 
-const SPAN = 120; // seconds that a graph shows
-const WIDTH = 600, HEIGHT = 150, LEFT = 44, TOP = 8, BOTTOM = 18;
-const compact = new Intl.NumberFormat("en", { notation: "compact", maximumFractionDigits: 1 });
+const MOST_ALARMS = 4;
+const FAILURES = ["returned", "discarded"];
 
-function shape(name, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", name);
-  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
-  made.append(...children);
-  return made;
+const alarms = html("div#alarms"), figures = html("div#figures.figures"), map = html("div#map");
+const services = html("div#services"), nodes = html("div#nodes");
+const cluster = card("Nodes of this database", nodes);
+
+const sum = (counts) => counts.reduce((total, count) => total + count, 0);
+
+// Messages a second since the last answer, of those that `isCounted(service, outcome)`.
+function rate(isCounted) {
+  const { status, earlier, failure } = node;
+  const total = (of) => sum(Object.entries(of.services).flatMap(([service, { outcomes }]) =>
+    Object.entries(outcomes).map(([outcome, count]) => (isCounted(service, outcome) ? count : 0))));
+  if (failure || !earlier) return "–";
+  return rateOf(Math.max(total(status) - total(earlier), 0) / (status.clock - earlier.clock));
 }
 
-function roundUp(value) {
-  const power = 10 ** Math.floor(Math.log10(value));
-  return [1, 2, 4, 6, 8, 10].map((step) => step * power).find((top) => top >= value);
+const figure = (title, value, remark) =>
+  html("div.card", html("span", title), html("strong", node.failure ? "–" : value), html("span", !node.failure && remark));
+
+function showFigures({ linksets, routes, workers, database, started, version }) {
+  const links = sum(linksets.map((linkset) => linkset.links.length));
+  redraw(figures,
+    figure("Messages a second", rate(() => true), `${rate((_, outcome) => FAILURES.includes(outcome))} not delivered`),
+    figure("Links active", `${sum(linksets.map(activeLinks))} of ${links}`, `in ${some(linksets.length, "linkset")}`),
+    figure("Routes available", `${routes.available} of ${routes.available + routes.restricted + routes.unavailable}`,
+      `${routes.restricted} restricted`),
+    figure("Busiest worker", `${Math.round(Math.max(...workers.map(({ load }) => load)) * 100)}%`,
+      `of ${some(workers.length, "worker")}`),
+    figure("Numbers", countOf(database?.numbers ?? 0),
+      database && `${some(database.blocks, "block")}${"level" in database ? `, level ${database.level}` : ""}`),
+    figure("Running for", durationOf(node.time - Date.parse(started)), `sigport ${version}`));
 }
 
-class Graph {
-  points = [];
-  names = [];
-
-  constructor(id) { this.id = id; }
-
-  // `totals` only ever grow, unless the node has restarted.
-  add(clock, totals) {
-    const last = this.last;
-    this.last = { clock, totals };
-    if (!last || clock <= last.clock) return;
-    const rates = Object.fromEntries(Object.entries(totals).map(([name, total]) =>
-      [name, Math.max(total - (last.totals[name] ?? 0), 0) / (clock - last.clock)]));
-    this.points = [...this.points.filter((point) => point.clock > clock - SPAN), { clock, rates }];
-    this.names = [...new Set([...this.names, ...Object.keys(rates).filter((name) => totals[name])])];
-    this.draw(clock, rates);
-  }
-
-  draw(now, rates) {
-    const top = roundUp(Math.max(10, ...this.points.flatMap((point) => Object.values(point.rates))) * 1.05);
-    const span = Math.max(now - this.points[0].clock, 10);
-    const x = (clock) => WIDTH - (now - clock) / span * (WIDTH - LEFT);
-    const y = (rate) => TOP + (1 - rate / top) * (HEIGHT - TOP - BOTTOM);
-    const series = (name) => `series-${this.names.indexOf(name) % 8}`;
-    const label = (at, height, anchor, text) => shape("text", { x: at, y: height, "text-anchor": anchor }, text);
-    byId(this.id).replaceChildren(
-      shape("svg", { class: "graph", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img" },
-        ...[0, top / 2, top].flatMap((rate) => [
-          shape("line", { x1: LEFT, x2: WIDTH, y1: y(rate), y2: y(rate) }),
-          label(LEFT - 6, y(rate) + 4, "end", compact.format(rate))]),
-        label(LEFT, HEIGHT - 3, "start", `${Math.round(span)} s ago`),
-        label(WIDTH, HEIGHT - 3, "end", "now"),
-        ...this.names.map((name) => shape("polyline", {
-          class: series(name),
-          points: this.points.map((point) => `${x(point.clock)},${y(point.rates[name] ?? 0)}`).join(" "),
-        }))),
-      element("div", "legend", ...this.names.map((name) =>
-        element("span", series(name), ` ${name} ${compact.format(rates[name] ?? 0)}`))));
-  }
+function showServices(status) {
+  redraw(services, table(["Service", "State", "A second", "Since the start"], Object.entries(status.services).map(([name, service]) =>
+    [name === "none" ? "routing only" : name, state(service.state), rate((each) => each === name),
+      Object.entries(service.outcomes).map(([outcome, count]) => `${countOf(count)} ${outcome}`).join(", ")])));
 }
-
-const byService = new Graph("by-service"), byOutcome = new Graph("by-outcome");
-
-function showRates(status) {
-  const services = {}, outcomes = {};
-  for (const [service, entry] of Object.entries(status.services)) {
-    for (const [outcome, count] of Object.entries(entry.outcomes)) {
-      services[service] = (services[service] ?? 0) + count;
-      outcomes[outcome] = (outcomes[outcome] ?? 0) + count;
-    }
-  }
-  byService.add(status.clock, services);
-  byOutcome.add(status.clock, outcomes);
-}
-
-const timeOf = (stamp) => `${stamp.slice(5, 10)} ${stamp.slice(11, 19)}`;
 
 function showCluster(upstream) {
-  byId("cluster").hidden = !upstream;
+  cluster.hidden = !upstream;
   if (!upstream) return;
-  byId("upstream").replaceChildren(state(upstream.problem ?? upstream.state));
-  fillTable("nodes", ["Node", "Level", "Behind", "Lag", "Checksum", "Last heard"], (upstream.nodes ?? []).map((node) =>
-    [node.name, node.level, node.behind, `${node.lag_seconds} s`, node.checksum, `${node.silent_seconds} s ago`]),
-  "None has reported");
+  redraw(nodes, html("p", "This node: ", state(upstream.problem ?? upstream.state)),
+    table(["Node", "Level", "Behind", "Lag", "Checksum", "Last heard"], (upstream.nodes ?? []).map((each) =>
+      [each.name, each.level, each.behind, `${each.lag_seconds} s`, each.checksum, `${each.silent_seconds} s ago`]),
+    "None has reported"));
 }
 
-function showPorts(ports) {
-  const cells = (name, nic) => [name, nic.device, nic.driver, state(nic.state),
-    nic.speed_mbps ? `${nic.speed_mbps} Mb/s` : "", nic.queues ?? "", nic.numa_node ?? "",
-    Object.entries(nic.drops).filter(([, count]) => count).map(([cause, count]) => `${cause} ${count}`).join(", ") || "0",
-    nic.resets, (nic.refused ?? []).join("; ")];
-  byId("dpdk").hidden = !ports.length;
-  fillTable("ports", ["Port", "Device", "Driver", "State", "Speed", "Queues", "NUMA node", "Dropped", "Resets", "Refused"],
-    ports.flatMap((port) => [cells(port.name, port), ...(port.members ?? []).map((member) => cells("member", member))]),
-    "No ports");
-}
-
-export function showOverview(status, alarms, events) {
-  const { database, workers } = status;
-  document.title = `${status.node} - sigport`;
-  byId("node").textContent = status.node;
-  byId("state").replaceChildren(state(status.ready ? "ready" : status.unready));
-  byId("summary").textContent = [
-    `load ${workers.map((worker) => `${Math.round(worker.load * 100)}%`).join(" ")}`,
-    `${database.numbers.toLocaleString("en")} numbers`,
-    "level" in database && `level ${database.level}`,
-    `sigport ${status.version}`,
-  ].filter(Boolean).join(" · ");
-  showRates(status);
-  showPorts(status.ports);
-  showCluster(database.upstream);
-  fillTable("links", ["Linkset", "Point code", "Link", "Peer", "State"],
-    status.linksets.flatMap((linkset) => linkset.links.map((link, index) =>
-      [linkset.name, linkset.point_code, `${index} (${link.transport})`, link.peer, state(link.why ?? link.state)])),
-    "No linksets");
-  fillTable("routes", ["Destination", "By", "State"], status.routes.listed.map((route) =>
-    [`${route.domain} ${route.point_code}`, route.via.join(", "), state(route.state)]), "No routes");
-  fillTable("alarms", ["Raised (UTC)", "Severity", "Object", "Alarm"], alarms.active.map((alarm) =>
-    [timeOf(alarm.raised), state(alarm.severity), alarm.object,
-      alarm.detail ? `${alarm.text}: ${alarm.detail}` : alarm.text]), "No alarms");
-  fillTable("events", ["UTC", "Event"],
-    events.events.reverse().map((event) => [timeOf(event.time), event.message]), "No events");
-}
+export const overviewPage = {
+  name: "overview",
+  title: "Overview",
+  content: [html("section.card", { "aria-label": "Alarms" }, alarms), card("Neighbours", map), figures,
+    html("div.pair",
+      card("Services", services)),
+    cluster],
+  update() {
+    const { status } = node, more = node.alarms.active.length - MOST_ALARMS;
+    redraw(alarms, alarmList(MOST_ALARMS), more > 0 && hint(link(`and ${some(more, "more alarm")}`, "alarms")));
+    showFigures(status);
+    redraw(map, drawMap(map.clientWidth));
+    showServices(status);
+    showCluster(status.database?.upstream);
+  },
+};

@@ -1,154 +1,207 @@
-"""The web console, in Chromium."""
+"""The web console in Chromium: watching and operating a node."""
+
+import signal
+from contextlib import contextmanager
 
 import pytest
+from selenium.webdriver import ActionChains, Keys
 
-from calls import call
-from chromium import browser, shows, submit
-from product import Node, eventually, join, memif_config, write_config
+from calls import call, numbered
+from chromium import (browser, click, go, press, shows, shows_alarm, shows_link, submit, texts,
+                      visiting)
+from product import Node, eventually, join, memif_config, tcp_linkset, tshark, write_config
 from stores import Store, loopback
 
-MARKUP = '<img src=x onerror="document.title=1">'
-TOKEN = "0123456789abcdef"
+MARKUP = "<img src=x onerror=alert(1)>"
+PAGES = ["overview", "alarms", "links", "explain", "numbers", "history"]
+
+# The elements that have some green in their text, background, border or drawing.
+GREEN = """
+const canvas = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+const isGreen = (colour) => {
+  canvas.clearRect(0, 0, 1, 1);
+  canvas.fillStyle = "#000";
+  canvas.fillStyle = colour;
+  canvas.fillRect(0, 0, 1, 1);
+  const [red, green, blue] = canvas.getImageData(0, 0, 1, 1).data;
+  return green > red + 4 && green > blue + 4;
+};
+return [...document.body.querySelectorAll("*")].filter((each) => each.checkVisibility()
+  && ["color", "backgroundColor", "borderLeftColor", "fill", "stroke"]
+    .some((name) => isGreen(getComputedStyle(each)[name]))).map((each) => each.outerHTML);
+"""
 
 
-def test_an_operator_s_round(tmp_path):
-    (tmp_path / "token").write_text(TOKEN)
-    store = Store(tmp_path, {"http": loopback(),
-                             "tokens": [{"name": "noc", "file": "token", "access": "read-write"}]})
-    store.config["node"]["name"] = store.config["linksets"][1]["name"] = MARKUP
-    write_config(tmp_path, store.config)
-    with store.node(), browser(tmp_path, store.config["management"]["http"]) as page:
-        shows(page, "state", "needs a valid token")
-        submit(page, "sign-in", token=TOKEN)
-        shows(page, "alarms", MARKUP)
-        msc, scp = (join(store.config, name).activate() for name in ("msc", MARKUP))
+@pytest.fixture(scope="module")
+def downloads(tmp_path_factory):
+    return tmp_path_factory.mktemp("browser")
+
+
+@pytest.fixture(scope="module")
+def page(downloads):
+    with browser(downloads) as opened:
+        yield opened
+
+
+def relay(folder, scp="scp", **management):
+    """The MSC has two links."""
+    store = Store(folder, {"http": loopback()} | management)
+    store.config["linksets"] = [tcp_linkset("msc", 200, links=2), tcp_linkset(scp, 300)]
+    write_config(folder, store.config)
+    return store
+
+
+@contextmanager
+def console(page, store):
+    with store.node() as node, visiting(page, store.config["management"]["http"]):
+        yield node
+
+
+def join_all(store):
+    return [join(store.config, linkset["name"], link).activate()
+            for linkset in store.config["linksets"] for link in range(len(linkset["links"]))]
+
+
+def keys(page, *pressed):
+    ActionChains(page).send_keys(*pressed).perform()
+
+
+def focused(page):
+    return page.execute_script(
+        "return document.activeElement.ariaLabel ?? document.activeElement.textContent")
+
+
+def test_the_overview_has_the_worst_alarm_first_and_the_map_follows_the_links(tmp_path, page):
+    store = relay(tmp_path)
+    with console(page, store):
+        first = join(store.config, "msc").activate()
+        shows(page, "alarm-counts", "1 critical 1 major")
+        assert texts(page, ".alarm .state")[:3] == ["critical", "major", "minor"]
+        assert page.title == "CRITICAL - relay-1 - sigport"
+        assert texts(page, ".map .warn .name") == ["msc"]
+        assert texts(page, ".map .bad .name") == ["scp"]
+        assert texts(page, ".map .centre text") == ["relay-1", "100"]
+        assert [len(texts(page, f".map path.{tone}")) for tone in ("good", "bad")] == [1, 2]
+
+        peers = [join(store.config, *link).activate() for link in (("msc", 1), ("scp", 0))]
         shows(page, "alarms", "No alarms")
+        shows(page, "figures", "Links active 3 of 3")
+        assert texts(page, ".map .good .name") == ["msc", "scp", "relay-1"]
+        first.send_data(call(1))
+        peers[1].receive_data()
+        shows(page, "services", "1 translated")
 
-        submit(page, "lookup", dn="9997000001")
-        shows(page, "number-note", "is not in the database")
-        submit(page, "record", rn="no digits")
-        shows(page, "number-note", '"no digits"')
-        page.find_element("name", "cgbl").click()
-        submit(page, "record", rn="d101", pt="1")
-        shows(page, "number-note", "Done, at level 1")
-        assert store.rows() == ["dn=9997000001 rn=D101 pt=1 cgbl=yes"]
-
-        msc.send_data(call(1))
-        assert scp.receive_data() == call(1, ported=True)
-        shows(page, "by-service", "idpr")
-        shows(page, "by-outcome", "relayed")
-        submit(page, "explain", number="7000001")
-        shows(page, "way", "7000001 becomes D1017000001")
-        for part in ("node", "links", "routes", "events", "way"):
-            shows(page, part, MARKUP)
-        assert len(page.find_elements("tag name", "img")) == 1
-
-        page.find_element("id", "delete").click()
-        page.switch_to.alert.accept()
-        shows(page, "number-note", "level 2")
-        page.find_element("id", "failed").click()
-        eventually((tmp_path / "failed.pcapng").exists, what="the download")
-
-        fetched = page.execute_script("return performance.getEntries().map((entry) => entry.name)")
-        assert all(name.startswith(page.current_url) for name in fetched if "://" in name)
-        assert [entry for entry in page.get_log("browser") if entry["source"] != "network"] == []
+        click(page, "css selector", ".map [data-key=scp] rect")
+        eventually(lambda: texts(page, ".linkset h3") == ["scp"])
+        go(page, "alarms")
+        shows(page, "cleared", "major linkset_down scp")
+        shows(page, "events", "alarm linkset_down cleared: scp")
 
 
-@pytest.fixture
-def console(tmp_path):
-    store = Store(tmp_path, {"http": loopback()})
-    with store.node(), browser(tmp_path, store.config["management"]["http"]) as page:
-        shows(page, "summary", "level 0")
-        yield store, page
-        assert [entry for entry in page.get_log("browser") if entry["source"] != "network"] == []
+def test_nothing_stays_green_without_contact(tmp_path, page):
+    store = relay(tmp_path)
+    with console(page, store) as node:
+        peers = join_all(store)
+        shows(page, "alarms", "No alarms")
+        assert page.execute_script(GREEN)
+
+        # A node that hangs refuses no connection, so only the wait for its answer can tell.
+        node.process.send_signal(signal.SIGSTOP)
+        try:
+            shows(page, "lost", "No contact with the node since")
+            assert page.title.startswith("NO CONTACT")
+            assert texts(page, "#alarms") == ["Alarms are not known"]
+            shows_link(page, "scp", 0, "was active")
+            assert texts(page, "#links button") == []
+            for name in PAGES:
+                go(page, name)
+                assert page.execute_script(GREEN) == []
+        finally:
+            node.process.send_signal(signal.SIGCONT)
+        shows_link(page, "scp", 0, "active")
+        assert texts(page, "#lost") == [""]
+        peers[0].send_data(numbered(1))
+        assert peers[2].receive_data() == numbered(1)
+
+        go(page, "overview")
+        assert node.stop() == 0
+        shows(page, "state", "no contact")
+        assert page.execute_script(GREEN) == []
+        with store.node():
+            shows_alarm(page, "linkset_down", "scp")
 
 
-def press(page, part, title):
-    shows(page, part, title)
-    page.find_element("xpath", f"//*[@id='{part}']//button[.='{title}']").click()
+def test_links_and_services_are_disabled_and_enabled(tmp_path, page):
+    store = relay(tmp_path)
+    with console(page, store) as node:
+        peers = join_all(store)
+        shows_link(page, "scp", 0, "active")
+        press(page, "links", "Disable link 0 of scp")
+        shows(page, "question", "last active link. No traffic will pass on scp. "
+                                "It is the only linkset now in use to 300.")
+        press(page, "question", "Cancel")
+        press(page, "links", "Disable link 1 of msc")
+        shows(page, "question", "msc will have 1 of 2 links active")
+        press(page, "question", "Disable")
+        shows_link(page, "msc", 1, "offline")
+        peers[0].send_data(numbered(1))
+        assert peers[2].receive_data() == numbered(1)
+
+        press(page, "links", "Disable linkset msc")
+        press(page, "question", "Disable")
+        shows_link(page, "msc", 0, "offline")
+        press(page, "links", "Enable linkset msc")
+        shows_link(page, "msc", 0, "down")
+        shows_link(page, "msc", 1, "offline")
+
+        press(page, "services", "Disable service idpr")
+        press(page, "question", "Disable")
+        shows(page, "services", "service idpr offline")
+        store.path.write_text(store.path.read_text().replace("relay-1", "renamed"))
+        go(page, "configuration")
+        shows(page, "in-force", "The files have been edited")
+        go(page, "links")
+        press(page, "services", "Enable service idpr")
+        shows(page, "question", "This puts them in force too")
+        press(page, "question", "Enable")
+        shows(page, "node", "renamed")
+        assert node.report("status")["services"]["idpr"]["state"] == "online"
 
 
-def test_an_edit_does_not_undo_a_port_made_meanwhile(console):
-    store, page = console
-    submit(page, "lookup", dn="55555")
-    shows(page, "number-note", "is not in the database")
-    store.db("set", 55555, "rn=d1")
-    submit(page, "record", asd="7")
-    shows(page, "differences", "Record none its own its own\nRN D1\nASD 7")
-    shows(page, "past", "no record rn=D1")
-    press(page, "conflict", "Load the present record")
-    shows(page, "number-note", "55555 is in the database")
-
-    store.db("set", 55555, "rn=d2")
-    submit(page, "record", asd="8")
-    shows(page, "differences", "RN D1 D2 D1")
-    assert store.rows() == ["dn=55555 rn=D2"]
-    store.db("set", 55555, "rn=d3")
-    press(page, "conflict", "Save mine over it")
-    shows(page, "differences", "RN D2 D3 D1")
-    press(page, "conflict", "Save mine over it")
-    shows(page, "number-note", "Done, at level 4")
-    assert store.rows() == ["dn=55555 rn=D1 asd=8"]
-
-    store.db("set", 55555, "rn=d4")
-    press(page, "record", "Delete")
-    page.switch_to.alert.accept()
-    shows(page, "number-note", "Nothing was deleted")
-    assert store.rows() == ["dn=55555 rn=D4"]
-    press(page, "conflict", "Delete it anyway")
-    shows(page, "number-note", "Done, at level 6")
-
-    store.db("set", 55550, "end_dn=55559", "rn=d5")
-    submit(page, "record", rn="d6")
-    shows(page, "differences", "block 55550 to 55559")
-    press(page, "conflict", "Save mine over it")
-    shows(page, "number-note", "Done, at level 8")
-
-
-def test_history_and_undo(console):
-    store, page = console
-    store.load("dn,rn\n55555,d1\n55556,d1\n55557,d1\n", name=MARKUP)
-    store.load("dn,rn\n55555,d2\n55556,d2\n55557,d2\n")
-    submit(page, "lookup", dn="55555")
-    shows(page, "past", "rn=D1 rn=D2")
-    shows(page, "past", MARKUP)
-    press(page, "past", "Undo 2")
-    shows(page, "undo-note", "would make a new level with 0 added, 3 changed")
-    assert store.report("status")["level"] == 2
-
-    store.db("set", 55556, "rn=d1", "pt=1")
-    press(page, "undo-choices", "Confirm")
-    shows(page, "undo-note", "1 of its rows changed again later (dn=55556)")
-    press(page, "undo-choices", "Undo only the other rows")
-    press(page, "undo-choices", "Confirm")
-    shows(page, "past", "rn=D2 rn=D1")
-    assert store.rows() == ["dn=55555 rn=D1", "dn=55556 rn=D1 pt=1", "dn=55557 rn=D1"]
-
-    press(page, "levels", "Undo 1")
-    press(page, "undo-choices", "Undo those rows too")
-    shows(page, "undo-note", "1 of its rows")
-    shows(page, "undo-choices", "Confirm")
-    store.db("set", 55557, "rn=d1", "pt=2")
-    press(page, "undo-choices", "Confirm")
-    shows(page, "undo-note", "2 of its rows changed again later")
-    press(page, "undo-choices", "Confirm")
-    shows(page, "number-note", "55555 is not in the database")
-    assert store.rows() == []
-
-    submit(page, "undo", level="99")
-    shows(page, "undo-note", "there is no level 99")
-    api = store.api()
-    for serial in range(20):
-        api("PUT", "numbers/66666", {"asd": str(serial)})
-    press(page, "changes", "Show the latest")
-    shows(page, "levels", "Undo 26")
-    press(page, "levels-more", "Older")
-    eventually(lambda: MARKUP in page.find_element("id", "levels").get_attribute("textContent"))
-
-
-def test_a_port_with_no_link_is_shown(tmp_path):
+def test_a_port_with_no_link_is_shown(tmp_path, page):
     config = memif_config(management={"http": loopback()})
-    with Node(tmp_path, write_config(tmp_path, config)), browser(
-            tmp_path, config["management"]["http"]) as page:
+    with Node(tmp_path, write_config(tmp_path, config)), visiting(
+            page, config["management"]["http"]):
+        shows_alarm(page, "port_down", "the port has no link")
+        go(page, "links")
         shows(page, "ports", "net_memif down")
-        shows(page, "alarms", "the port has no link")
+
+        go(page, "numbers?key=9997000001")
+        shows(page, "standing", "is in the database. This node reads its numbers from files.")
+        assert texts(page, "#record button") == [] and "Import" not in texts(page, "#pages a")
+
+
+def test_it_works_by_keyboard(tmp_path, page):
+    store = relay(tmp_path)
+    with console(page, store):
+        shows(page, "page", "Overview")
+        keys(page, Keys.TAB)
+        assert focused(page) == "Skip to the page"
+        keys(page, Keys.TAB * 4, Keys.ENTER)
+        eventually(lambda: focused(page) == "Links and ports")
+        keys(page, Keys.TAB * 3)
+        assert focused(page) == "Disable link 0 of msc"
+        keys(page, Keys.ENTER)
+        eventually(lambda: focused(page) == "Cancel")
+        keys(page, Keys.ESCAPE)
+        eventually(lambda: not texts(page, "dialog"))
+        keys(page, Keys.ENTER)
+        eventually(lambda: focused(page) == "Cancel")
+        ActionChains(page).key_down(Keys.SHIFT).send_keys(Keys.TAB).key_up(Keys.SHIFT).perform()
+        keys(page, Keys.ENTER)
+        eventually(lambda: focused(page) == "Enable link 0 of msc")
+
+        keys(page, "/")
+        shows(page, "page", "Look up")
+        keys(page, "+999 700-0001", Keys.ENTER)
+        shows(page, "standing", "Number 9997000001 is not in the database")
