@@ -8,6 +8,7 @@
 import { alarmCounts, alarmsPage } from "./alarms.js";
 import { notify, notifyFailure } from "./controls.js";
 import { addressOf, byId, fill, hint, html, redraw } from "./dom.js";
+import { entitiesPage } from "./entities.js";
 import { explainPage } from "./explain.js";
 import { historyPage } from "./history.js";
 import { linksPage } from "./links.js";
@@ -28,6 +29,7 @@ const MENU = {
   ],
   Database: [
     numbersPage,
+    entitiesPage,
     historyPage,
   ],
 };

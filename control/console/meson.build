@@ -6,6 +6,7 @@ console = files(
 	'controls.js',
 	'dom.js',
 	'drawings.css',
+	'entities.js',
 	'explain.js',
 	'flow.js',
 	'history.js',

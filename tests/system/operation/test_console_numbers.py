@@ -21,6 +21,41 @@ def store(tmp_path, page):
         yield made
 
 
+def test_numbers_blocks_imsis_and_entities_are_edited(store, page):
+    go(page, "entities")
+    submit(page, "entity", type="sp", id="9995550301")
+    submit(page, "record", domain="itun", point_code=300, ri="ssn", ssn=6)
+    shows(page, "entities", "sp 9995550301 domain=itun point_code=300 ri=ssn ssn=6")
+    click(page, "link text", "9995550301")
+    submit(page, "record", ssn=7)
+    shows(page, "standing", "Done, at level 2")
+    assert store.rows("entities") == [
+        "type=sp id=9995550301 domain=itun point_code=300 ri=ssn ssn=7"]
+
+    go(page, "numbers")
+    submit(page, "lookup", kind="blocks", key=55550, last=55559)
+    submit(page, "record", rn="no digits")
+    shows(page, "record-note", '"no digits"')
+    submit(page, "record", rn="d101", pt=1, cgbl=True, split=False)
+    shows(page, "standing", "Done, at level 3")
+    submit(page, "record", pt=2)
+    shows(page, "standing", "Done, at level 4")
+    submit(page, "lookup", kind="numbers", key=55555)
+    shows(page, "standing", "is in the block 55550 to 55559")
+    assert texts(page, "#record button") == ["Save"]
+    submit(page, "record", rn="d102", cgbl=False)
+    shows(page, "standing", "Done, at level 5")
+    submit(page, "lookup", kind="imsis", key=999010000000001)
+    submit(page, "record", sp=9995550301)
+    shows(page, "standing", "Done, at level 6")
+    assert sorted(store.rows()) == ["dn=55550 end_dn=55559 rn=D101 pt=2 cgbl=yes split=no",
+                                    "dn=55555 rn=D102 pt=2", "sp=9995550301 imsi=999010000000001"]
+
+    press(page, "record", "Delete")
+    press(page, "question", "Delete")
+    shows(page, "standing", "IMSI 999010000000001 is not in the database")
+
+
 def test_an_edit_does_not_undo_a_port_made_meanwhile(store, page):
     submit(page, "lookup", key="55555")
     shows(page, "standing", "is not in the database")
