@@ -11,6 +11,7 @@ import { addressOf, byId, fill, hint, html, redraw } from "./dom.js";
 import { entitiesPage } from "./entities.js";
 import { explainPage } from "./explain.js";
 import { historyPage } from "./history.js";
+import { importPage } from "./import.js";
 import { linksPage } from "./links.js";
 import { node, toneOf, watchNode } from "./node.js";
 import { numbersPage } from "./numbers.js";
@@ -31,6 +32,7 @@ const MENU = {
     numbersPage,
     entitiesPage,
     historyPage,
+    importPage,
   ],
 };
 const PAGES = Object.values(MENU).flat();

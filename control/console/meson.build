@@ -11,6 +11,7 @@ console = files(
 	'flow.js',
 	'history.js',
 	'icon.svg',
+	'import.js',
 	'index.html',
 	'links.js',
 	'map.js',

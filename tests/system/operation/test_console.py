@@ -13,7 +13,7 @@ from product import Node, eventually, join, memif_config, tcp_linkset, tshark, w
 from stores import Store, loopback
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PAGES = ["overview", "alarms", "links", "explain", "numbers", "entities", "history"]
+PAGES = ["overview", "alarms", "links", "explain", "numbers", "entities", "history", "import"]
 
 # The elements that have some green in their text, background, border or drawing.
 GREEN = """

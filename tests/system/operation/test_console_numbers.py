@@ -131,3 +131,37 @@ def test_history_and_undo(store, page):
     shows(page, "levels", "scheduling changes")
     press(page, "levels", "Older")
     shows(page, "levels", "first.csv")
+
+
+def test_an_import_does_only_what_its_dry_run_showed(store, page):
+    def dry_run(name, text, **fields):
+        (store.folder / name).write_text(text)
+        submit(page, "import", file=store.folder / name, **fields)
+
+    store.load("dn,rn\n55555,d1\n55556,d1\n")
+    go(page, "import")
+    dry_run("bad.csv", "dn,rn\n55555,d2\nfive,d2\n")
+    shows(page, "import-note", "bad.csv:3: ")
+
+    dry_run("today.csv", "dn,rn\n55555,d2\n55556,d1\n55557,d2\n")
+    shows(page, "import-result", "today.csv would give")
+    page.find_element("name", "replace").click()
+    eventually(lambda: not texts(page, "#import-result button"))
+    submit(page, "import")
+    shows(page, "import-result", "1 changed, 0 deleted")
+    shows(page, "import-result", "D2 2 0")
+    assert store.report("status")["level"] == 1
+
+    store.db("set", 55558, "rn=d1")
+    press(page, "import-result", "Import")
+    shows(page, "import-result", "so nothing was imported")
+    shows(page, "import-result", "1 changed, 1 deleted")
+    press(page, "import-result", "Import")
+    shows(page, "import-result", "The database is at level 3")
+    assert store.rows() == ["dn=55555 rn=D2", "dn=55556 rn=D1", "dn=55557 rn=D2"]
+
+    # Larger than a request may be.
+    click(page, "css selector", "#import summary")
+    rows = "".join(f"{60000 + serial},{'x' * 900},d2\n" for serial in range(20000))
+    dry_run("large.csv", "Number,Remark,To\n" + rows, replace=False, columns="dn=Number,rn=To")
+    shows(page, "import-result", "large.csv would give 20,000 added")
