@@ -1,6 +1,7 @@
 console = files(
 	'alarms.js',
 	'api.js',
+	'configuration.js',
 	'console.css',
 	'console.js',
 	'controls.js',

@@ -13,7 +13,8 @@ from product import Node, eventually, join, memif_config, tcp_linkset, tshark, w
 from stores import Store, loopback
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PAGES = ["overview", "alarms", "links", "explain", "numbers", "entities", "history", "import"]
+PAGES = ["overview", "alarms", "links", "configuration", "explain", "numbers", "entities",
+         "history", "import"]
 
 # The elements that have some green in their text, background, border or drawing.
 GREEN = """
@@ -179,6 +180,33 @@ def test_a_port_with_no_link_is_shown(tmp_path, page):
         go(page, "numbers?key=9997000001")
         shows(page, "standing", "is in the database. This node reads its numbers from files.")
         assert texts(page, "#record button") == [] and "Import" not in texts(page, "#pages a")
+
+
+def test_the_configuration_is_shown_reloaded_and_rolled_back(tmp_path, page):
+    store = relay(tmp_path)
+    with console(page, store) as node:
+        go(page, "configuration")
+        store.path.write_text(store.path.read_text().replace("relay-1", "second"))
+        press(page, "in-force", "Reload the files")
+        shows(page, "question", "- name: relay-1 + name: second")
+        submit(page, "question", confirm="5m")
+        shows(page, "in-force", "unless it is confirmed")
+        press(page, "in-force", "Confirm")
+        eventually(lambda: "confirm_by" not in node.report("status")["configuration"])
+        press(page, "versions", "Show version 2")
+        shows(page, "difference", "- name: relay-1 + name: second")
+
+        press(page, "versions", "Roll back to version 1")
+        shows(page, "question", "- name: second + name: relay-1")
+        press(page, "question", "Roll back")
+        shows(page, "versions", "3, in force")
+        assert node.report("status")["node"] == "relay-1"
+
+        store.path.write_text(store.path.read_text() + "colour: red\n")
+        press(page, "in-force", "Reload the files")
+        press(page, "question", "Reload")
+        shows(page, "notice", "nothing was changed")
+        shows(page, "notice", "colour")
 
 
 def test_it_works_by_keyboard(tmp_path, page):
