@@ -18,6 +18,7 @@ import { node, toneOf, watchNode } from "./node.js";
 import { numbersPage } from "./numbers.js";
 import { overviewPage } from "./overview.js";
 import { isSignedOut, showSession, startSession } from "./session.js";
+import { tracesPage } from "./traces.js";
 import { clockOf } from "./words.js";
 
 const MENU = {
@@ -29,6 +30,7 @@ const MENU = {
   ],
   Calls: [
     explainPage,
+    tracesPage,
   ],
   Database: [
     numbersPage,

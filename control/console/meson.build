@@ -21,6 +21,7 @@ console = files(
 	'overview.js',
 	'record.js',
 	'session.js',
+	'traces.js',
 	'undo.js',
 	'words.js',
 )

@@ -13,7 +13,7 @@ from product import Node, eventually, join, memif_config, tcp_linkset, tshark, w
 from stores import Store, loopback
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PAGES = ["overview", "alarms", "links", "configuration", "explain", "numbers", "entities",
+PAGES = ["overview", "alarms", "links", "configuration", "explain", "traces", "numbers", "entities",
          "history", "import"]
 
 # The elements that have some green in their text, background, border or drawing.
@@ -182,6 +182,58 @@ def test_a_port_with_no_link_is_shown(tmp_path, page):
         assert texts(page, "#record button") == [] and "Import" not in texts(page, "#pages a")
 
 
+def test_calls_are_drawn_as_flows_and_names_stay_text(tmp_path, page, downloads):
+    store = relay(tmp_path, scp=MARKUP)
+    store.config["node"]["name"] = MARKUP
+    write_config(tmp_path, store.config)
+    store.load("dn,rn\n9997000001,d101\n", name=MARKUP)
+    with console(page, store):
+        for part in ("node", "alarms", "map"):
+            shows(page, part, MARKUP[:15])
+        go(page, "alarms")
+        shows(page, "events", MARKUP)
+        press(page, "alarms", f"Acknowledge linkset_down of {MARKUP}")
+        submit(page, "question", note=f"ticket {MARKUP}")
+        shows(page, "alarms", f": ticket {MARKUP}")
+        press(page, "alarms", f"Unacknowledge linkset_down of {MARKUP}")
+        eventually(lambda: not texts(page, ".alarm.seen"))
+
+        msc = join(store.config, "msc").activate()
+        msc.send_data(call(1))
+        go(page, "explain")
+        submit(page, "explain", number="no digits")
+        shows(page, "explain-note", '"no digits"')
+        submit(page, "explain", number="7000001")
+        shows(page, "way", "discarded nothing is sent")
+        go(page, "traces")
+        press(page, "failed", "Show the last messages that failed")
+        shows(page, "way", "no route to the destination is available")
+
+        scp = join(store.config, MARKUP).activate()
+        submit(page, "trace", number="7000001")
+        shows(page, "trace-standing", "Trace 1 is running")
+        for serial in (2, 3):
+            msc.send_data(call(serial))
+            assert scp.receive_data() == call(serial, ported=True)
+        shows(page, "trace-standing", "2 messages")
+        page.refresh()
+        shows(page, "way", "7000001 becomes D1017000001")
+        assert texts(page, ".party") == ["msc 200", f"{MARKUP} 100", f"{MARKUP} 300"]
+        assert texts(page, ".arrow.on") == [
+            f"relayed on {MARKUP}, {len(call(2, ported=True).data)} octets"]
+        press(page, "trace-standing", "Stop trace 1")
+        shows(page, "trace-standing", "Trace 1 has ended")
+        assert len(texts(page, ".message")) == 2
+        press(page, "trace-standing", "Download trace 1")
+        eventually((downloads / "trace-1.pcapng").exists, what="the download")
+        assert len(tshark(downloads / "trace-1.pcapng", "frame.number")) == 4
+
+        for name, part in (("links", "routes"), ("history", "levels")):
+            go(page, name)
+            shows(page, part, MARKUP)
+            assert len(page.find_elements("tag name", "img")) == 1
+
+
 def test_the_configuration_is_shown_reloaded_and_rolled_back(tmp_path, page):
     store = relay(tmp_path)
     with console(page, store) as node:
@@ -207,6 +259,35 @@ def test_the_configuration_is_shown_reloaded_and_rolled_back(tmp_path, page):
         press(page, "question", "Reload")
         shows(page, "notice", "nothing was changed")
         shows(page, "notice", "colour")
+
+
+def test_each_role_sees_only_what_it_may_do(tmp_path, page):
+    offered = {"viewer": set(), "operator": {"Acknowledge", "Disable", "Reload the files", "Start",
+                                             "Search"},
+               "provisioner": {"Save", "Delete", "Undo", "Dry run"}}
+    for role in offered:
+        (tmp_path / role).write_text(role * 4)
+    store = relay(tmp_path, tokens=[{"name": role, "file": role, "role": role} for role in offered])
+    store.db("set", 55555, "rn=d1")
+    with console(page, store):
+        submit(page, "sign-in", token="not a token")
+        shows(page, "sign-in-note", "the token is wrong")
+        for role, expected in offered.items():
+            submit(page, "sign-in", token=role * 4)
+            shows(page, "who", role)
+            buttons = set()
+            for name, text in (("alarms", "linkset_down"), ("links", "msc"), ("traces", "failed"),
+                               ("configuration", "1, in force"), ("numbers?key=55555", "rn=D1")):
+                go(page, name)
+                shows(page, "page", text)
+                buttons |= set(texts(page, "#page button"))
+            go(page, "import")
+            buttons |= set(texts(page, "#page button"))
+            assert buttons & set().union(*offered.values()) == expected
+            assert ("Import" in texts(page, "#pages a")) == (role == "provisioner")
+            press(page, "signed-in", "Sign out")
+            shows(page, "state", "needs a valid token")
+            assert "relay-1" not in page.page_source
 
 
 def test_it_works_by_keyboard(tmp_path, page):
