@@ -19,6 +19,7 @@ console = files(
 	'node.js',
 	'numbers.js',
 	'overview.js',
+	'queries.js',
 	'record.js',
 	'session.js',
 	'traces.js',

@@ -3,6 +3,7 @@
 import { choice, field, form, submitButton } from "./controls.js";
 import { addressOf, card, html } from "./dom.js";
 import { hasStore } from "./node.js";
+import { offerQueries, queries } from "./queries.js";
 import { RecordEditor } from "./record.js";
 
 const SP = { name: "sp", title: "SP" };
@@ -35,6 +36,7 @@ function showKind() {
 
 function lookUp({ kind, key, last }) {
   const { title, keys, ...rest } = KINDS[kind], values = [key, last].slice(0, keys.length);
+  offerQueries(kind === "numbers" && key);
   return editor.open({
     ...rest,
     key: Object.fromEntries(keys.map((name, index) => [name, values[index]])),
@@ -56,12 +58,13 @@ kindChoice.addEventListener("change", showKind);
 export const numbersPage = {
   name: "numbers",
   title: "Numbers",
-  content: [card("Look up", lookup), editor.element],
+  content: [card("Look up", lookup), editor.element, queries],
   open({ kind, key = "", last = "" }) {
     const query = { kind: Object.hasOwn(KINDS, kind) && hasStore() ? kind : "numbers", key, last };
     for (const [name, value] of Object.entries(query)) lookup.elements[name].value = value;
     showKind();
     editor.close();
+    offerQueries();
     if (key) lookup.requestSubmit();
     else lookup.elements.key.focus();
   },

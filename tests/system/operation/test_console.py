@@ -234,6 +234,24 @@ def test_calls_are_drawn_as_flows_and_names_stay_text(tmp_path, page, downloads)
             assert len(page.find_elements("tag name", "img")) == 1
 
 
+def test_a_number_s_recent_queries_are_found(tmp_path, page):
+    store = relay(tmp_path)
+    store.load("dn,rn\n9997000001,d101\n")
+    with console(page, store) as node:
+        go(page, "numbers?key=9997000001")
+        submit(page, "search")
+        shows(page, "search-note", "query records are off")
+
+        write_config(tmp_path, store.config | {"records": {"folder": "records"}})
+        node.command("reload")
+        msc, _, scp = join_all(store)
+        msc.send_data(call(1))
+        assert scp.receive_data() == call(1, ported=True)
+        eventually(lambda: node.command("records", status=None).returncode == 0)
+        submit(page, "search")
+        shows(page, "queries", "200 idpr 7000001 D101 relayed")
+
+
 def test_the_configuration_is_shown_reloaded_and_rolled_back(tmp_path, page):
     store = relay(tmp_path)
     with console(page, store) as node:
