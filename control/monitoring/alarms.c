@@ -5,6 +5,9 @@
 
 #define MOST_LOGGED 20
 
+const char *const alarm_change_names[] = { "raised", "cleared", "acknowledged", "unacknowledged",
+					   "detailed" };
+
 json_t *alarm_add(json_t *found, const struct alarm_kind *kind, const char *format, ...)
 {
 	struct sentence object = { { 0 } };
@@ -20,6 +23,19 @@ json_t *alarm_add(json_t *found, const struct alarm_kind *kind, const char *form
 			    json_pack("{ss ss ss ss}", "name", kind->name, "severity",
 				      kind->severity, "object", object.text, "text", kind->text));
 	return json_object_get(found, key.text);
+}
+
+static void tell_follower(const struct alarms *alarms, enum alarm_change change, json_t *alarm)
+{
+	if (alarms->follower)
+		alarms->follower(change, alarm);
+}
+
+static void carry_over(const struct alarms *alarms, json_t *before, json_t *now)
+{
+	json_object_update_missing(now, before);
+	if (strcmp(member_text(before, "detail"), member_text(now, "detail")) != 0)
+		tell_follower(alarms, ALARM_DETAILED, now);
 }
 
 /* The database logs its own, with the details. */
@@ -44,18 +60,20 @@ void alarms_follow(struct alarms *alarms, json_t *found)
 		alarms->cleared = json_array();
 	json_object_foreach(alarms->active, key, alarm) {
 		if (json_object_get(found, key)) {
-			json_object_update_missing(json_object_get(found, key), alarm);
+			carry_over(alarms, alarm, json_object_get(found, key));
 			continue;
 		}
 		json_object_set_new(alarm, "cleared", json_time(time(NULL)));
 		append_bounded(alarms->cleared, json_incref(alarm), ALARM_HISTORY);
 		announce(alarm, "cleared", &changes);
+		tell_follower(alarms, ALARM_CLEARED, alarm);
 	}
 	json_object_foreach(found, key, alarm) {
 		if (json_object_get(alarm, "raised"))
 			continue;
 		json_object_set_new(alarm, "raised", json_time(time(NULL)));
 		announce(alarm, "raised", &changes);
+		tell_follower(alarms, ALARM_RAISED, alarm);
 	}
 	if (changes > MOST_LOGGED)
 		log_line("%u more alarms were raised or cleared", changes - MOST_LOGGED);
@@ -82,6 +100,7 @@ json_t *alarms_acknowledge(struct alarms *alarms, struct alarm_choice choice, js
 			json_object_set_new(alarm, "acknowledged", json_deep_copy(mark));
 		else
 			json_object_del(alarm, "acknowledged");
+		tell_follower(alarms, mark ? ALARM_ACKNOWLEDGED : ALARM_UNACKNOWLEDGED, alarm);
 		json_array_append_new(chosen, json_deep_copy(alarm));
 	}
 	return chosen;

@@ -18,10 +18,22 @@ struct alarm_kind {
 	const char *text;
 };
 
+enum alarm_change {
+	ALARM_RAISED,
+	ALARM_CLEARED,
+	ALARM_ACKNOWLEDGED,
+	ALARM_UNACKNOWLEDGED,
+	ALARM_DETAILED, /* its "detail" is new */
+};
+
+extern const char *const alarm_change_names[];
+
 /* Starts as all zeros. */
 struct alarms {
 	json_t *active;	 /* by name and object: {"name", "severity", "object", "text", "raised"} */
 	json_t *cleared; /* the same with "cleared", oldest first */
+	/* If set, it is told of every change. It must not wait, and copies what it keeps. */
+	void (*follower)(enum alarm_change change, json_t *alarm);
 };
 
 /*

@@ -19,6 +19,8 @@ static struct {
 	uint64_t dropped_unsaid;
 	int64_t count;
 	json_t *kept[LOG_KEPT];
+	enum log_level levels[LOG_KEPT];
+	log_follower *follower;
 } book = { .lock = PTHREAD_MUTEX_INITIALIZER };
 
 void log_as_json(bool json)
@@ -85,7 +87,7 @@ static bool tell_of_drops(void)
 	return !book.dropped_unsaid;
 }
 
-static void write_entry(json_t *fields, const char *format, va_list arguments)
+static void write_entry(enum log_level level, json_t *fields, const char *format, va_list arguments)
 {
 	struct sentence text = { { 0 } };
 	json_t *entry;
@@ -102,7 +104,10 @@ static void write_entry(json_t *fields, const char *format, va_list arguments)
 	}
 	json_decref(book.kept[book.count % LOG_KEPT]);
 	book.kept[book.count % LOG_KEPT] = entry;
+	book.levels[book.count % LOG_KEPT] = level;
 	set_number(entry, "id", ++book.count);
+	if (book.follower)
+		book.follower(level, entry);
 	pthread_mutex_unlock(&book.lock);
 }
 
@@ -111,7 +116,16 @@ void log_line(const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	write_entry(NULL, format, arguments);
+	write_entry(LEVEL_INFO, NULL, format, arguments);
+	va_end(arguments);
+}
+
+void log_at(enum log_level level, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	write_entry(level, NULL, format, arguments);
 	va_end(arguments);
 }
 
@@ -120,15 +134,15 @@ void log_with(json_t *fields, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	write_entry(fields, format, arguments);
+	write_entry(LEVEL_NOTICE, fields, format, arguments);
 	va_end(arguments);
 }
 
 void log_problems(const struct problems *problems)
 {
 	for (size_t i = 0; i < problems->count; i++)
-		log_line("%s%s", problem_heading(&problems->items[i]).text,
-			 problems->items[i].text);
+		log_at(problems->items[i].severity == SEVERITY_ERROR ? LEVEL_ERROR : LEVEL_WARNING,
+		       "%s%s", problem_heading(&problems->items[i]).text, problems->items[i].text);
 }
 
 json_t *log_history(int64_t after, size_t limit)
@@ -141,6 +155,15 @@ json_t *log_history(int64_t after, size_t limit)
 		json_array_append_new(entries, json_deep_copy(book.kept[at % LOG_KEPT]));
 	pthread_mutex_unlock(&book.lock);
 	return entries;
+}
+
+void log_follow(log_follower *follower)
+{
+	pthread_mutex_lock(&book.lock);
+	book.follower = follower;
+	for (int64_t at = MAX_OF(0, book.count - LOG_KEPT); follower && at < book.count; at++)
+		follower(book.levels[at % LOG_KEPT], book.kept[at % LOG_KEPT]);
+	pthread_mutex_unlock(&book.lock);
 }
 
 static ssize_t log_text(void *unused, const char *text, size_t len)
