@@ -79,8 +79,9 @@ void compile_fingerprints(struct loader *loader)
 	const uint64_t fixed[RESTART_KEYS] = {
 		fingerprint(yaml_child(config->node.origin.node, "point_codes")),
 		fingerprint(config->dataplane.origin.node),
-		fingerprint_without(management->origin.node,
-				    " tls tokens users session_seconds session_idle_seconds ") +
+		fingerprint_without(
+			management->origin.node,
+			" tls tokens users session_seconds session_idle_seconds snmp syslog ") +
 			(management->tls.certificate != NULL),
 		/* Each import reads the layouts anew. */
 		config->database.path

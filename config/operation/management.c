@@ -12,10 +12,10 @@ static bool parse_client(const char *text, void *value, struct sentence *why)
 	return ip_parse_address(&subnet->address, text) || ip_parse_subnet(subnet, text);
 }
 
-static const struct value_type client_type = { "`ADDRESS` or `ADDRESS/LENGTH`", parse_client };
+const struct value_type client_type = { "`ADDRESS` or `ADDRESS/LENGTH`", parse_client };
 const char *const user_role_names[] = { "viewer", "provisioner", "operator", "administrator",
 					NULL };
-static const char *const access_names[] = { "read-only", "read-write", NULL };
+const char *const access_names[] = { "read-only", "read-write", NULL };
 
 /* clang-format off */
 #define OWNER struct token_config
@@ -109,6 +109,10 @@ const struct section management_section = { .options = (const struct setting[]){
 	{ ONE(pdbi), SECTION(pdbi_section),
 	  .help = "The server for PDBI, the protocol with which provisioning systems update an EPAP. It needs "
 		  "`database.path`." },
+	{ ONE(snmp), SECTION(snmp_section),
+	  .help = "SNMP: the managers that get the alarms as traps, and those that may poll the node." },
+	{ MANY(syslog, 0), SECTION(syslog_section), .max_count = 16,
+	  .help = "The syslog servers that get the alarms and the lines of the log, in the form of RFC 5424." },
 	{ 0 },
 } };
 #undef OWNER
@@ -171,6 +175,9 @@ void compile_management(struct loader *loader)
 			loader_error(loader, &token->origin, "role",
 				     "give either \"role\" or \"access\"");
 	compile_http(loader, management);
+	compile_snmp(loader, &management->snmp);
+	LIST_EACH(server, management->syslog)
+		compile_syslog(loader, server);
 	if (!pdbi->origin.line)
 		return;
 	pdbi->listen.port = pdbi->listen.port ? pdbi->listen.port : PDBI_PORT;

@@ -3,5 +3,7 @@ sources += files(
 	'layouts.c',
 	'management.c',
 	'records.c',
+	'snmp.c',
+	'syslog.c',
 	'upstream.c',
 )

@@ -179,12 +179,30 @@ static void hide_password(char *line)
 		memset(key + strlen("password="), '*', strlen(key + strlen("password=")));
 }
 
+/* SNMP's. A value that may have a comma in it takes the rest of the line with it. */
+static void hide_communities(char *line)
+{
+	for (char *at = line; (at = strcasestr(at, "community"));) {
+		bool in_braces = memchr(line, '{', (size_t)(at - line));
+		size_t len;
+
+		at += strlen("community");
+		at += strspn(at, "\"' \t");
+		if (*at != ':')
+			continue;
+		at += 1 + strspn(at + 1, " \t");
+		len = strcspn(at, in_braces && !strchr("\"'&!", *at) ? ",}\r\n" : "\r\n");
+		memset(at, '*', len);
+	}
+}
+
 static void put_line(struct difference *difference, struct sentence *line)
 {
 	difference->is_cut |= difference->text.len > DIFFERENCE_MOST_BYTES;
 	if (difference->is_cut)
 		return;
 	hide_password(line->text);
+	hide_communities(line->text);
 	line->text[strcspn(line->text, "\r\n")] = '\0';
 	for (char *tab = line->text; (tab = strchr(tab, '\t'));)
 		*tab = ' ';

@@ -2,16 +2,12 @@
 #pragma once
 
 #include "codecs/sigtran/ip.h"
+#include "config/model/operation/notify.h"
 #include "config/yaml/option.h"
 
 #define PDBI_PORT 5873
 #define HTTP_PORT 8470
 #define TOKEN_MIN_LENGTH 16
-
-enum access {
-	ACCESS_READ_ONLY,
-	ACCESS_READ_WRITE,
-};
 
 enum role {
 	ROLE_OF_ACCESS = -1, /* a token's `access` says */
@@ -66,4 +62,6 @@ struct management_config {
 	uint32_t request_seconds;
 	uint32_t import_seconds;
 	struct pdbi_config pdbi;
+	struct snmp_config snmp;
+	LIST(struct syslog_config) syslog;
 };
