@@ -1,0 +1,5 @@
+sources += files(
+	'courier.c',
+	'syslog_channel.c',
+	'syslog_message.c',
+)
