@@ -1,5 +1,6 @@
 sources += files(
 	'courier.c',
+	'syslog.c',
 	'syslog_channel.c',
 	'syslog_message.c',
 )
