@@ -31,6 +31,7 @@ libraries = [
 	dependency('jansson'),
 	dependency('zlib'),
 	dependency('libarchive'),
+	dependency('netsnmp', include_type: 'system'),
 	dependency('libsctp'),
 	dependency('libsystemd'),
 	dependency('threads'),

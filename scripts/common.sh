@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 BUILD_PACKAGES=(
 	gcc libc6-dev meson ninja-build pkg-config libdpdk-dev libyaml-dev libpcap-dev libevent-dev
 	libssl-dev libjansson-dev libarchive-dev zlib1g-dev libsctp-dev liblmdb-dev libsystemd-dev
-	libpq-dev libusrsctp-dev tzdata
+	libpq-dev libusrsctp-dev libsnmp-dev tzdata
 )
 if [ "$(uname -m)" = x86_64 ]; then
 	BUILD_PACKAGES+=(libhyperscan-dev)
