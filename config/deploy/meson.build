@@ -2,6 +2,7 @@ shared_folder = get_option('datadir') / 'sigport'
 
 install_data(samples, install_dir: shared_folder / 'examples')
 install_data('alerts.yaml', 'grafana.json', install_dir: shared_folder)
+install_data('SIGPORT-MIB.txt', install_dir: get_option('datadir') / 'snmp/mibs')
 install_data('completion.bash', rename: 'sigport', install_dir: get_option('datadir') / 'bash-completion/completions')
 install_data('sysusers.conf', rename: 'sigport.conf', install_dir: 'lib/sysusers.d')
 install_data('tmpfiles.conf', rename: 'sigport.conf', install_dir: 'lib/tmpfiles.d')

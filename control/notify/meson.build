@@ -1,7 +1,9 @@
 sources += files(
 	'courier.c',
+	'mib.c',
 	'snmp_engine.c',
 	'syslog.c',
 	'syslog_channel.c',
 	'syslog_message.c',
+	'trap_queue.c',
 )
