@@ -1,6 +1,8 @@
 sources += files(
 	'courier.c',
 	'mib.c',
+	'snmp.c',
+	'snmp_agent.c',
 	'snmp_engine.c',
 	'syslog.c',
 	'syslog_channel.c',
