@@ -32,3 +32,7 @@ groups:
         for: 10m
         labels: {severity: minor}
         annotations: {summary: "1% of messages take over 10 ms on {{ $labels.instance }}"}
+      - alert: SigportNotificationsLost
+        expr: increase(sigport_notifications_lost_total[5m]) > 0
+        labels: {severity: minor}
+        annotations: {summary: "{{ $labels.instance }} has dropped {{ $labels.protocol }} messages for {{ $labels.destination }}"}

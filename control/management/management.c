@@ -3,6 +3,7 @@
 #include "control/http/beacon.h"
 #include "control/http/http_server.h"
 #include "control/management/level_audit.h"
+#include "control/management/notifier.h"
 #include "control/numbers/pdbi/server.h"
 #include "control/numbers/provisioning/audit.h"
 #include "control/numbers/provisioning/scheduler.h"
@@ -13,6 +14,7 @@
 #include <stdlib.h>
 
 struct management {
+	struct node *node;
 	struct database *database;
 	struct http_server *local;
 	struct http_server *network;
@@ -41,7 +43,9 @@ struct management *management_start(struct event_base *base, struct node *node)
 	struct sentence why = { { 0 } };
 
 	management->database = database;
-	management->local = http_server_start(base, node, true, &why);
+	management->node = node;
+	if (notifier_start(node, &why))
+		management->local = http_server_start(base, node, true, &why);
 	if (management->local)
 		management->beacon = beacon_start(base, node->path, config->socket);
 	if (config->http.port && !why.text[0])
@@ -54,7 +58,7 @@ struct management *management_start(struct event_base *base, struct node *node)
 	start_thread(management, upstream_main, database ? database->upstream : NULL, &why);
 	if (!why.text[0])
 		return management;
-	log_line("%s", why.text);
+	log_at(LEVEL_ERROR, "%s", why.text);
 	management_stop(management);
 	return NULL;
 }
@@ -69,5 +73,6 @@ void management_stop(struct management *management)
 	http_server_stop(management->local);
 	for (size_t i = 0; i < management->thread_count; i++)
 		pthread_join(management->threads[i], NULL);
+	notifier_stop(management->node);
 	free(management);
 }

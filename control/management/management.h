@@ -1,4 +1,4 @@
-/* What a node offers beside signalling: the API, PDBI and the background audit. */
+/* What a node offers beside signalling: the API, PDBI, SNMP, syslog and the background audit. */
 #pragma once
 
 #include "control/node/node.h"

@@ -1,5 +1,6 @@
 sources += files(
 	'level_audit.c',
 	'management.c',
+	'notifier.c',
 	'reloader.c',
 )

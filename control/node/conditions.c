@@ -1,5 +1,6 @@
 #include "control/node/conditions.h"
 
+#include "control/notify/notify.h"
 #include "control/numbers/upstream/upstream.h"
 #include "control/support/json.h"
 #include "dataplane/routing/mtp_route.h"
@@ -31,6 +32,7 @@ static const struct alarm_kind
 	unconfirmed = { "configuration_unconfirmed", MINOR, "the configuration will be rolled back unless it is confirmed" },
 	not_recorded = { "history_not_kept", MINOR, "the history of configurations or the audit log cannot be written" },
 	records_lost = { "records_not_kept", MINOR, "query records are being lost, or old ones cannot be deleted" },
+	not_notified = { "notifications_failing", MINOR, "the SNMP manager or syslog server does not get its messages" },
 	reload_refused = { "configuration_refused", MINOR, "the last reload failed, so the file is not what runs" };
 /* clang-format on */
 
@@ -127,6 +129,19 @@ static void check_records(json_t *found, const struct node *node)
 	set_text(alarm_add(found, &records_lost, "%s", "records"), "detail", why.text);
 }
 
+static void check_notifications(json_t *found)
+{
+	json_t *report = notify_report();
+
+	JSON_EACH(to, json_object_get(report, "destinations"))
+		if (json_object_get(to, "trouble"))
+			set_text(alarm_add(found, &not_notified, "%s %s",
+					   member_text(to, "protocol"),
+					   member_text(to, "destination")),
+				 "detail", member_text(to, "trouble"));
+	json_decref(report);
+}
+
 static void check_node(json_t *found, const struct node *node)
 {
 	for (unsigned id = 0; id < node->dataplane->worker_count; id++) {
@@ -141,6 +156,7 @@ static void check_node(json_t *found, const struct node *node)
 		alarm_add(found, &memory_short, "%s", "node");
 	check_history(found, node);
 	check_records(found, node);
+	check_notifications(found);
 	if (node->reloads.last_refused)
 		alarm_add(found, &reload_refused, "%s", node->path);
 }

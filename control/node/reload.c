@@ -4,6 +4,7 @@
 #include "control/node/configurations.h"
 #include "control/node/node.h"
 #include "control/node/tables.h"
+#include "control/notify/notify.h"
 #include "control/support/files.h"
 #include "control/support/json.h"
 #include "dataplane/worker/relink.h"
@@ -128,7 +129,7 @@ bool node_renew_credentials(struct node *node, const char *who, struct problems 
 
 /* All that can fail. The files are written last. */
 static bool prepare(struct node *node, const struct reload *reload, const struct relink *relink,
-		    const struct config *fresh, struct sentence *why)
+		    const struct config *fresh, struct notify_plan *plan, struct sentence *why)
 {
 	if (reload->keeps_machine &&
 	    fresh->machine_fingerprint != node->tables->config->machine_fingerprint) {
@@ -137,7 +138,8 @@ static bool prepare(struct node *node, const struct reload *reload, const struct
 			"this would change management, database, events, records or measurements, which needs the role administrator");
 		return false;
 	}
-	if ((relink && !while_paused(node, relink, relink_possible, why)) ||
+	if (!notify_prepare(plan, fresh, why) ||
+	    (relink && !while_paused(node, relink, relink_possible, why)) ||
 	    (reload->confirm_seconds &&
 	     !configurations_ask_confirmation(node, reload->confirm_seconds, why)))
 		return false;
@@ -151,6 +153,7 @@ static bool put_in_force(struct node *node, struct tables *fresh, const struct r
 			 struct problems *problems)
 {
 	struct relink relink = { .dataplane = node->dataplane, .fresh = fresh };
+	struct notify_plan plan = { 0 };
 	struct credentials *credentials;
 	struct sentence why = { { 0 } };
 	const struct relink *links;
@@ -159,7 +162,8 @@ static bool put_in_force(struct node *node, struct tables *fresh, const struct r
 	    !(credentials = credentials_read(&fresh->config->management, node->path, problems)))
 		return false;
 	links = relink_plan(&relink) ? &relink : NULL;
-	if (!prepare(node, reload, links, fresh->config, &why)) {
+	if (!prepare(node, reload, links, fresh->config, &plan, &why)) {
+		notify_drop(&plan);
 		refuse(node, problems, why.text);
 		credentials_free(credentials);
 		return false;
@@ -174,6 +178,7 @@ static bool put_in_force(struct node *node, struct tables *fresh, const struct r
 		close_leaving_links(node, links);
 	swap(node, fresh, links);
 	take_credentials(node, credentials, reload->who);
+	notify_adopt(&plan);
 	return true;
 }
 
@@ -206,7 +211,8 @@ bool node_reload(struct node *node, const struct reload *reload, struct problems
 	if (done)
 		log_line("reloaded %s for %s", node->path, reload->who);
 	else
-		log_line("reload refused for %s; the tables in use are unchanged", reload->who);
+		log_at(LEVEL_WARNING, "reload refused for %s; the tables in use are unchanged",
+		       reload->who);
 	return done;
 }
 

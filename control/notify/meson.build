@@ -1,6 +1,7 @@
 sources += files(
 	'courier.c',
 	'mib.c',
+	'notify.c',
 	'snmp.c',
 	'snmp_agent.c',
 	'snmp_engine.c',

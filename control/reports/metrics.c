@@ -1,4 +1,5 @@
 /* The status and the counters, as Prometheus reads them. */
+#include "control/notify/notify.h"
 #include "control/reports/status.h"
 #include "control/support/json.h"
 
@@ -226,6 +227,30 @@ static void put_node(struct exposition *to, const struct node *node, json_t *sta
 		    "table");
 }
 
+static void put_notifications(struct exposition *to)
+{
+	static const char *const numbers[][4] = {
+		{ "sent", "notifications_sent_total", "counter",
+		  "Traps and syslog messages that were handed to the network." },
+		{ "lost", "notifications_lost_total", "counter",
+		  "Traps and syslog messages that found no room in their queue, or could not be sent." },
+		{ "queued", "notifications_queued", "gauge",
+		  "Traps and syslog messages that wait." },
+	};
+	json_t *report = notify_report();
+
+	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++) {
+		begin(to, numbers[i][1], numbers[i][2], numbers[i][3]);
+		JSON_EACH(destination, json_object_get(report, "destinations"))
+			SAMPLE(to, member_number(destination, numbers[i][0]), "protocol",
+			       member_text(destination, "protocol"), "destination",
+			       member_text(destination, "destination"));
+	}
+	begin(to, "snmp_requests_total", "counter", "SNMP requests by what became of them.");
+	put_members(to, json_object_get(report, "requests"), "result");
+	json_decref(report);
+}
+
 void metrics_print(FILE *out, const struct node *node)
 {
 	struct exposition to = { .out = out };
@@ -234,6 +259,7 @@ void metrics_print(FILE *out, const struct node *node)
 	put_node(&to, node, status);
 	put_counters(&to, node, json_object_get(status, "services"));
 	put_workers(&to, node);
+	put_notifications(&to);
 	put_ports(&to, json_object_get(status, "ports"));
 	put_network(&to, status);
 	put_database(&to, json_object_get(status, "database"));
