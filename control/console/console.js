@@ -6,6 +6,7 @@
 //   update()     called every second while it is open, also when contact is lost
 
 import { alarmCounts, alarmsPage } from "./alarms.js";
+import { chartsPage } from "./charts.js";
 import { configurationPage } from "./configuration.js";
 import { notify, notifyFailure } from "./controls.js";
 import { addressOf, byId, fill, hint, html, redraw } from "./dom.js";
@@ -26,6 +27,7 @@ const MENU = {
     overviewPage,
     alarmsPage,
     linksPage,
+    chartsPage,
     configurationPage,
   ],
   Calls: [

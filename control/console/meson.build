@@ -1,6 +1,7 @@
 console = files(
 	'alarms.js',
 	'api.js',
+	'charts.js',
 	'configuration.js',
 	'console.css',
 	'console.js',
@@ -10,6 +11,7 @@ console = files(
 	'entities.js',
 	'explain.js',
 	'flow.js',
+	'graph.js',
 	'history.js',
 	'icon.svg',
 	'import.js',

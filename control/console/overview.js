@@ -1,6 +1,7 @@
 // The first page: the worst alarms, the figures that matter, and the map.
 
 import { alarmList } from "./alarms.js";
+import { hourChart } from "./charts.js";
 import { card, hint, html, link, redraw, table } from "./dom.js";
 import { activeLinks, drawMap } from "./map.js";
 import { node, state } from "./node.js";
@@ -61,10 +62,12 @@ export const overviewPage = {
   title: "Overview",
   content: [html("section.card", { "aria-label": "Alarms" }, alarms), card("Neighbours", map), figures,
     html("div.pair",
+      hourChart.card,
       card("Services", services)),
     cluster],
   update() {
     const { status } = node, more = node.alarms.active.length - MOST_ALARMS;
+    hourChart.update();
     redraw(alarms, alarmList(MOST_ALARMS), more > 0 && hint(link(`and ${some(more, "more alarm")}`, "alarms")));
     showFigures(status);
     redraw(map, drawMap(map.clientWidth));

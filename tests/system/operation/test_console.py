@@ -1,7 +1,9 @@
 """The web console in Chromium: watching and operating a node."""
 
+import json
 import signal
 from contextlib import contextmanager
+from urllib.request import urlopen
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
@@ -11,10 +13,11 @@ from chromium import (browser, click, go, press, shows, shows_alarm, shows_link,
                       visiting)
 from product import Node, eventually, join, memif_config, tcp_linkset, tshark, write_config
 from stores import Store, loopback
+from test_keeping import NEW_YEAR, Site
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PAGES = ["overview", "alarms", "links", "configuration", "explain", "traces", "numbers", "entities",
-         "history", "import"]
+PAGES = ["overview", "alarms", "links", "charts", "configuration", "explain", "traces", "numbers",
+         "entities", "history", "import"]
 
 # The elements that have some green in their text, background, border or drawing.
 GREEN = """
@@ -234,6 +237,40 @@ def test_calls_are_drawn_as_flows_and_names_stay_text(tmp_path, page, downloads)
             assert len(page.find_elements("tag name", "img")) == 1
 
 
+def test_the_charts_have_what_came_before_the_page_and_the_restart(tmp_path, page):
+    def legend(chart, key):
+        page.find_element("id", chart).send_keys(key)
+        moment, *rates = (text.split() for text in texts(page, f"#{chart} .legend > *"))
+        return moment[1], {name: float(value) for name, value in rates}
+
+    def rate(count, span, index):
+        with urlopen(f"http://{address}/v1/charts?span={span}") as answer:
+            return pytest.approx(count / json.load(answer)["points"][index]["seconds"], rel=0.01)
+
+    site = Site(tmp_path)
+    address = site.config["management"]["http"]
+    with site.carrying(120):
+        pass
+    site.set("clock", NEW_YEAR + 600)
+    with site.carrying(30):
+        site.set("clock", NEW_YEAR + 660)
+        with visiting(page, address):
+            shows(page, "last-hour", "00:11 UTC relayed 0")
+            go(page, "charts")
+            shows(page, "sent", "00:11 UTC")
+            assert legend("received", Keys.LEFT) == ("00:10", {"msc": rate(30, "hour", 1),
+                                                               "scp": 0})
+            assert legend("sent", Keys.HOME) == ("00:00", {"msc": 0, "scp": rate(120, "hour", 0)})
+            line = page.find_element("css selector", "#traffic path").get_attribute("d")
+            assert line.count("M") == 2, "the line breaks while the node was stopped"
+
+            for span, hours in (("day", 2), ("week", 30)):
+                site.set("clock", NEW_YEAR + 3600 * hours)
+                click(page, "link text", f"Last {span}")
+                shows(page, "by-outcome", f"{hours % 24:02}:00 UTC")
+                assert legend("by-outcome", Keys.HOME) == ("00:00", {"relayed": rate(150, span, 0)})
+
+
 def test_a_number_s_recent_queries_are_found(tmp_path, page):
     store = relay(tmp_path)
     store.load("dn,rn\n9997000001,d101\n")
@@ -332,3 +369,31 @@ def test_it_works_by_keyboard(tmp_path, page):
         shows(page, "page", "Look up")
         keys(page, "+999 700-0001", Keys.ENTER)
         shows(page, "standing", "Number 9997000001 is not in the database")
+
+
+def test_it_fits_a_phone_and_follows_dark_mode(tmp_path, page):
+    def brightness():
+        colour = page.find_element("tag name", "body").value_of_css_property("background-color")
+        return int(colour.split(",")[1])
+
+    store = relay(tmp_path, scp="a-long-name-" * 2)
+    store.db("set", 55555, "rn=d1")
+    with console(page, store):
+        assert brightness() > 200
+        page.execute_cdp_cmd("Emulation.setEmulatedMedia", {
+            "features": [{"name": "prefers-color-scheme", "value": "dark"}]})
+        page.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+            "width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": True})
+        try:
+            assert brightness() < 50
+            for name, text in (("overview", "Services"), ("alarms", "raised"), ("links", "msc"),
+                               ("charts", "By outcome"), ("configuration", "1, in force"),
+                               ("numbers?key=55555", "rn=D1"), ("entities", "D1"),
+                               ("history", "2 added"), ("import", "Dry run"), ("traces", "Start"),
+                               ("explain", "Number")):
+                go(page, name)
+                shows(page, "page", text)
+                assert page.execute_script("return document.documentElement.scrollWidth") == 360
+        finally:
+            page.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+            page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": []})
