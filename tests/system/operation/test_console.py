@@ -2,7 +2,7 @@
 
 import json
 import signal
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from urllib.request import urlopen
 
 import pytest
@@ -11,7 +11,8 @@ from selenium.webdriver import ActionChains, Keys
 from calls import call, numbered
 from chromium import (browser, click, go, press, shows, shows_alarm, shows_link, submit, texts,
                       visiting)
-from product import Node, eventually, join, memif_config, tcp_linkset, tshark, write_config
+from product import (Node, eventually, example, join, memif_config, tcp_linkset, tshark,
+                     write_config)
 from stores import Store, loopback
 from test_keeping import NEW_YEAR, Site
 
@@ -100,6 +101,33 @@ def test_the_overview_has_the_worst_alarm_first_and_the_map_follows_the_links(tm
         go(page, "alarms")
         shows(page, "cleared", "major linkset_down scp")
         shows(page, "events", "alarm linkset_down cleared: scp")
+
+
+def test_a_crowded_map_keeps_the_neighbours_in_trouble(tmp_path, page):
+    store = relay(tmp_path)
+    store.config["linksets"][:0] = [tcp_linkset(f"spare-{serial}", 1000 + serial, status="offline")
+                                    for serial in range(30)]
+    write_config(tmp_path, store.config)
+    with console(page, store):
+        shows(page, "map", "24 of 32 linksets")
+        assert texts(page, ".map a .bad .name") == ["msc", "scp"]
+        assert len(texts(page, ".map .off .name")) == 22
+        shows(page, "alarms", "more alarms")
+
+
+def test_an_answer_is_drawn_back_to_its_sender(tmp_path, page):
+    config = example("aport.yaml", dataplane={"workers": 1}, management={"http": loopback()})
+    config["linksets"] = [tcp_linkset(linkset["name"], linkset["point_code"])
+                          for linkset in config["linksets"]]
+    msc = config["linksets"][0]
+    with Node(tmp_path, write_config(tmp_path, config)) as node, visiting(
+            page, config["management"]["http"]), closing(join(config, msc["name"]).activate()):
+        node.logged("link_active")
+        go(page, "explain")
+        submit(page, "explain", query="locreq", number="7000001")
+        shows(page, "way", f"replied on {msc['name']}")
+        assert texts(page, ".party.origin") == [f"{msc['name']} {msc['point_code']}"]
+        assert texts(page, ".arrow.back") and not texts(page, ".party.destination")
 
 
 def test_nothing_stays_green_without_contact(tmp_path, page):
@@ -211,6 +239,8 @@ def test_calls_are_drawn_as_flows_and_names_stay_text(tmp_path, page, downloads)
         go(page, "traces")
         press(page, "failed", "Show the last messages that failed")
         shows(page, "way", "no route to the destination is available")
+        press(page, "trace-standing", "Download")
+        eventually((downloads / "failed.pcapng").exists, what="the download")
 
         scp = join(store.config, MARKUP).activate()
         submit(page, "trace", number="7000001")
