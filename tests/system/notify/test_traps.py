@@ -80,13 +80,21 @@ def test_a_manager_that_was_away_sees_the_gap_and_asks_for_the_alarms(tmp_path):
     assert (end["sigportCriticalAlarms"], end["sigportMajorAlarms"]) == ("1", "1")
 
 
-def test_a_storm_of_alarms_arrives_whole(tmp_path):
+def test_a_storm_arrives_whole_and_a_flood_is_cut_and_counted(tmp_path):
     linksets = [tcp_linkset(f"far{n}", 1000 + n) for n in range(300)]
     with Trapd(tmp_path) as trapd, Watched(tmp_path, *linksets,
                                            snmp={"traps": [trapd.destination]}) as node:
         trapd.wait("sigportAlarmRaised", 302, sigportAlarmName="linkset_down")
-
         assert node.metric("notifications_lost_total") == 0
+
+        def flood():
+            for action in ("acknowledge", "unacknowledge") * 5:
+                node.api("POST", f"/v1/alarms/{action}", {"name": "all"})
+            return node.metric("notifications_lost_total")
+
+        trapd.stop()
+        eventually(flood, 60, "the queue to overflow")
+        assert node.metric("notifications_queued") <= 10000 + node.report("status")["alarms"]
 
 
 def test_version_3_goes_on_after_restarts_whatever_became_of_the_boots(tmp_path):
