@@ -1,7 +1,7 @@
 /* Fingerprints, which tell a reload what it touches. */
 #pragma once
 
-#include "config/model/links.h"
+#include "config/model/network/links.h"
 #include "config/yaml/loader.h"
 
 void compile_fingerprints(struct loader *loader);

@@ -5,14 +5,14 @@
 #include "config/model/idpr.h"
 #include "config/model/inp.h"
 #include "config/model/is41.h"
-#include "config/model/links.h"
+#include "config/model/network/links.h"
+#include "config/model/network/screening.h"
+#include "config/model/network/translation.h"
 #include "config/model/operation/database.h"
 #include "config/model/operation/management.h"
 #include "config/model/prepaid.h"
 #include "config/model/records.h"
-#include "config/model/screening.h"
 #include "config/model/sms.h"
-#include "config/model/translation.h"
 #include "config/text/arena.h"
 
 struct stpopts {

@@ -3,7 +3,7 @@
 
 #include "codecs/ss7/point_code.h"
 #include "codecs/tcap/party_number.h"
-#include "config/model/digit_list.h"
+#include "config/model/network/digit_list.h"
 #include "config/model/npp.h"
 #include "config/model/portability.h"
 

@@ -1,8 +1,8 @@
 /* The options of INP and AINPQ. */
 #pragma once
 
+#include "config/model/network/translation.h"
 #include "config/model/portability.h"
-#include "config/model/translation.h"
 
 struct nature_override {
 	struct origin origin;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/model/gsm.h"
-#include "config/model/translation.h"
+#include "config/model/network/translation.h"
 
 /* One bit of an answer's address. */
 enum address_bit {

@@ -1,8 +1,8 @@
 /* The prepaid servers, and the lists of IDP screening. */
 #pragma once
 
-#include "config/model/digit_list.h"
-#include "config/model/target.h"
+#include "config/model/network/digit_list.h"
+#include "config/model/network/target.h"
 
 #define PREPAID_TYPES 32
 

@@ -1,8 +1,8 @@
 /* Which queries are recorded, and how long their records are kept. */
 #pragma once
 
-#include "config/model/digit_list.h"
-#include "config/model/subsystems.h"
+#include "config/model/network/digit_list.h"
+#include "config/model/network/subsystems.h"
 
 struct records_config {
 	struct origin origin;

@@ -1,7 +1,7 @@
 /* The devices that a configuration's ports stand on, and what the host says of each. */
 #pragma once
 
-#include "config/model/ports.h"
+#include "config/model/network/ports.h"
 #include "control/host/host.h"
 
 #define PCI_DEVICES "/sys/bus/pci/devices/"

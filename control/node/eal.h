@@ -1,7 +1,7 @@
 /* Starts DPDK's environment with options that suit the configuration and the machine. */
 #pragma once
 
-#include "config/model/links.h"
+#include "config/model/network/links.h"
 
 struct eal_plan {
 	const struct dataplane_config *dataplane;

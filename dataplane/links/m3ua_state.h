@@ -1,7 +1,7 @@
 /* What M3UA keeps for each link: one application server on one association. */
 #pragma once
 
-#include "config/model/links.h"
+#include "config/model/network/links.h"
 #include "dataplane/support/clock.h"
 
 #define MOST_ADOPTED 16

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "codecs/ss7/mtp3.h"
-#include "config/model/links.h"
-#include "config/model/translation.h"
+#include "config/model/network/links.h"
+#include "config/model/network/translation.h"
 #include "lookup/hash.h"
 
 /* Of each kind. What finds no row goes to an "other" row: its linkset's, or the translations'. */

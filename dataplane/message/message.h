@@ -2,7 +2,7 @@
 #pragma once
 
 #include "codecs/ss7/sccp.h"
-#include "config/model/translation.h"
+#include "config/model/network/translation.h"
 #include "dataplane/message/ledger.h"
 #include "dataplane/message/reporter.h"
 #include "dataplane/message/segment_store.h"

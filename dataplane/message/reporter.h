@@ -3,7 +3,7 @@
 
 #include "codecs/sigtran/ip.h"
 #include "codecs/ss7/mtp3.h"
-#include "config/model/subsystems.h"
+#include "config/model/network/subsystems.h"
 #include "dataplane/message/reasons.h"
 #include "dataplane/support/record_ring.h"
 

@@ -1,7 +1,7 @@
 /* The DPDK devices, the IP interfaces on them and their neighbours: what all workers share. */
 #pragma once
 
-#include "config/model/links.h"
+#include "config/model/network/links.h"
 #include "dataplane/ports/device.h"
 #include "dataplane/support/clock.h"
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "config/model/links.h"
+#include "config/model/network/links.h"
 #include "dataplane/support/record_ring.h"
 
 #define ANY_PORT (-1)

@@ -1,7 +1,7 @@
 /* A DPDK device that one or more ports stand on: a single NIC, or a bond of several. */
 #pragma once
 
-#include "config/model/ports.h"
+#include "config/model/network/ports.h"
 #include "dataplane/ports/steering.h"
 
 enum nic_state {

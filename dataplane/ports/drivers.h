@@ -1,7 +1,7 @@
 /* What to ask of a driver: from what it says that it can do, and from what it is known to do. */
 #pragma once
 
-#include "config/model/ports.h"
+#include "config/model/network/ports.h"
 
 #include <rte_ethdev.h>
 

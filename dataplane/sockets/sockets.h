@@ -1,7 +1,7 @@
 /* Links over the kernel's sockets, TCP or SCTP, for hosts with no NIC to spare. */
 #pragma once
 
-#include "config/model/links.h"
+#include "config/model/network/links.h"
 #include "dataplane/transport/transport.h"
 
 /* Something in an epoll set. */

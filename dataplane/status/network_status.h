@@ -1,8 +1,8 @@
 /* What is available right now. Every worker reads it; a linkset's state is set by its owner. */
 #pragma once
 
-#include "config/model/links.h"
-#include "config/model/subsystems.h"
+#include "config/model/network/links.h"
+#include "config/model/network/subsystems.h"
 #include "dataplane/status/registered_key.h"
 #include "dataplane/status/status_map.h"
 #include "dataplane/support/clock.h"

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "codecs/ss7/sccp_address.h"
-#include "config/model/digit_list.h"
-#include "config/model/target.h"
+#include "config/model/network/digit_list.h"
+#include "config/model/network/target.h"
 #include "lookup/key_map.h"
 
 /* A field that is negative matches any value. */

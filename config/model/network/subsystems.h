@@ -1,7 +1,7 @@
 /* Sets of mated subsystems or relay nodes, and the node's own subsystems and services. */
 #pragma once
 
-#include "config/model/routes.h"
+#include "config/model/network/routes.h"
 
 #define MAX_SET_MEMBERS 32
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "codecs/sigtran/m3ua_key.h"
-#include "config/model/mtp.h"
-#include "config/model/ports.h"
-#include "config/model/routes.h"
+#include "config/model/network/mtp.h"
+#include "config/model/network/ports.h"
+#include "config/model/network/routes.h"
 
 #define MAX_LINKSETS 2048
 #define MAX_LINKS_PER_LINKSET 16

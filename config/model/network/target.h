@@ -2,7 +2,7 @@
 #pragma once
 
 #include "codecs/digits.h"
-#include "config/model/subsystems.h"
+#include "config/model/network/subsystems.h"
 
 /* A field that is negative stays. */
 struct title_change {

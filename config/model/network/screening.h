@@ -2,7 +2,7 @@
 #pragma once
 
 #include "codecs/ss7/point_code.h"
-#include "config/model/digit_list.h"
+#include "config/model/network/digit_list.h"
 
 enum screen_action {
 	SCREEN_ALLOW,
