@@ -15,29 +15,6 @@ static const char *const delccprefix_names[] = { "pfxwcc", "pfx4all", NULL };
 static const char *const log_format_names[] = { "text", "json", NULL };
 
 /* clang-format off */
-#define OWNER struct stpopts
-static const struct section stpopts_section = { .options = (const struct setting[]){
-	{ ONE(defcc), DIGITS(1, 3),
-	  .help = "The home country code. It is put before a national number to make the international one that "
-		  "is looked up, and is what the NPP action `ccdef` supplies." },
-	{ ONE(defndc), DIGITS(1, 5),
-	  .help = "The default network destination code (area code). It is put between `defcc` and a subscriber "
-		  "number to make the number international, and is what the NPP action `acdef` supplies." },
-	{ ONE(mtp_routed_sccp), BOOLEAN, .fallback = "off",
-	  .help = "When on, the services also act on SCCP messages whose DPC is another node's. When off, such "
-		  "messages are only routed on their DPC, unless a screening rule with the action `sccp` matches "
-		  "them." },
-	{ ONE(route_test_ms), INTEGER(50, 600000), .fallback = "30000",
-	  .help = "Milliseconds between the tests of a prohibited or restricted route. The adjacent node is "
-		  "asked with a DAUD in M3UA, and with a route-set test in M2PA." },
-	{ ONE(rerouting_ms), INTEGER(0, 2000), .fallback = "500",
-	  .help = "Q.704's timers T3 and T6: milliseconds for which traffic waits before it leaves a working "
-		  "route for a better one, so that it cannot overtake what is still on its way. With 0 it moves "
-		  "at once." },
-	{ 0 },
-} };
-#undef OWNER
-
 #define OWNER struct sccpopts
 static const struct section sccpopts_section = { .options = (const struct setting[]){
 	{ ONE(aclen), INTEGER(0, 8), .fallback = "0",

@@ -15,15 +15,6 @@
 #include "config/model/sms.h"
 #include "config/text/arena.h"
 
-struct stpopts {
-	struct origin origin;
-	struct digits defcc;
-	struct digits defndc;
-	uint32_t route_test_ms;
-	uint32_t rerouting_ms;
-	bool mtp_routed_sccp;
-};
-
 struct sccpopts {
 	struct origin origin;
 	uint32_t sst_ms;

@@ -9,6 +9,8 @@ sources += files(
 	'routes.c',
 	'routing_keys.c',
 	'screening.c',
+	'stpopts.c',
 	'subsystems.c',
+	'target.c',
 	'translation.c',
 )

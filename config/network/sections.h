@@ -15,6 +15,7 @@ extern const struct section local_routing_key_section;
 extern const struct section mtp_section;
 extern const struct section linkset_section;
 extern const struct section node_section;
+extern const struct section stpopts_section;
 extern const struct section route_section;
 extern const struct section screen_section;
 extern const struct section mated_set_section;
@@ -64,6 +65,15 @@ const struct destination *resolve_destination(struct loader *loader, const struc
 void compile_member(struct loader *loader, const struct origin *origin, struct set_member *member);
 /* Resolves the point code or the set of an entry that has TARGET_OPTIONS. */
 void compile_target(struct loader *loader, const struct origin *origin, struct target *target);
+/* The same for one that has TITLE_CHANGE_OPTIONS too, and may lead to a subsystem of this node. */
+void compile_translated_target(struct loader *loader, const struct origin *origin,
+			       struct target *target);
+/* Reports what of a target cannot be done to the messages that `match` selects. */
+void check_target_for(struct loader *loader, const struct origin *origin,
+		      const struct target *target, const struct gt_match *match);
+/* Reports a field, if it is not negative, that the matched kind of global title does not have. */
+void check_title_fields(struct loader *loader, const struct origin *origin,
+			const struct gt_match *match, int16_t tt, int16_t np, int16_t nai);
 /* The first selector or subsystem that names a service, or NULL. */
 const struct origin *first_use_of(const struct config *config, enum service_id service);
 /* Reports an entry whose domain the node has no point code in. */

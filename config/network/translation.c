@@ -52,23 +52,10 @@ const struct section selector_section = { .options = (const struct setting[]){
 #undef OWNER
 
 #define OWNER struct translation
-#define CHANGE(member) INNER("", target.change, member)
 static const struct section translation_section = { .table = TABLE_OF_DIGITS, .options = (const struct setting[]){
 	DIGIT_ENTRY_OPTIONS,
 	TARGET_OPTIONS,
-	{ CHANGE(tt), INTEGER(0, 255),
-	  .help = "The new translation type of the called global title. If left out, the title keeps its own." },
-	{ CHANGE(np), NAMED_INTEGER(numbering_plan_names, 15),
-	  .help = "The new numbering plan of the called global title. If left out, the title keeps its own." },
-	{ CHANGE(nai), NAMED_INTEGER(nature_of_address_names, 127),
-	  .help = "The new nature of address of the called global title. If left out, the title keeps its own." },
-	{ CHANGE(strip), INTEGER(0, DIGITS_MAX), .fallback = "0",
-	  .help = "The number of digits to delete from the start of the called global title, before `prepend` is "
-		  "applied." },
-	{ CHANGE(prepend), DIGITS(1, 21),
-	  .help = "Digits to put at the start of the called global title, after `strip` has deleted any." },
-	{ CHANGE(cancel_gt), BOOLEAN, .fallback = "off",
-	  .help = "When on, the global title is removed from the outgoing called address. It needs `ri: ssn`." },
+	TITLE_CHANGE_OPTIONS,
 	{ 0 },
 } };
 #undef OWNER
@@ -89,22 +76,6 @@ const struct section gtt_section = { .options = (const struct setting[]){
 #undef OWNER
 /* clang-format on */
 
-/* Whether an entry names a field that the matched kind of global title does not have. */
-static void check_fields(struct loader *loader, const struct origin *origin,
-			 const struct gt_match *match, int16_t tt, int16_t np, int16_t nai)
-{
-	unsigned fields =
-		sccp_gt_fields(match->gti, match->domain == DOMAIN_ANSI && match->gti <= 2);
-	const char *key = tt >= 0 && !(fields & GT_HAS_TT)     ? "tt"
-			  : np >= 0 && !(fields & GT_HAS_NP)   ? "np"
-			  : nai >= 0 && !(fields & GT_HAS_NAI) ? "nai"
-							       : NULL;
-
-	if (key)
-		loader_error(loader, origin, key,
-			     "a global title with gti %d has no %s; leave it out", match->gti, key);
-}
-
 static uint64_t open_field(int16_t value, unsigned place)
 {
 	return value < 0 ? 1ULL << (32 + place) | 0xffULL << 8 * place : 0;
@@ -123,7 +94,7 @@ static void add_selector(struct loader *loader, struct selector_table *table,
 
 	if (!match->origin.node || !origin_sound(&match->origin))
 		return;
-	check_fields(loader, &match->origin, match, match->tt, match->np, match->nai);
+	check_title_fields(loader, &match->origin, match, match->tt, match->np, match->nai);
 	require_domain(loader, &match->origin, match->domain);
 	other = key_map_add(&table->map, key | pattern, value);
 	if (other)
@@ -138,59 +109,13 @@ static void add_selector(struct loader *loader, struct selector_table *table,
 	table->pattern_count++;
 }
 
-/* A translation may lead to a subsystem of this node. */
-static bool is_local(const struct config *config, const struct target *target)
-{
-	const struct destination *destination = config_destination(config, target->only.point_code);
-
-	return !target->set_name && target->route_on_ssn && destination &&
-	       destination->kind != DESTINATION_REMOTE &&
-	       config_subsystem(config, target->domain, (uint8_t)target->only.ssn);
-}
-
-void compile_target(struct loader *loader, const struct origin *origin, struct target *target)
-{
-	if (origin_has(origin, "point_code") == origin_has(origin, "set") && origin_sound(origin))
-		loader_error(loader, origin, NULL, "give either \"point_code\" or \"set\"");
-	target->set = resolve_name(loader, origin, "set", "mated set", target->set_name,
-				   NAMED_LIST(loader->config->mated_sets));
-	if (target->set)
-		target->domain = target->set->domain;
-	compile_member(loader, origin, &target->only);
-	target->changes_address = target_changes_address(target);
-}
-
-static void refuse_conversion(struct loader *loader, const struct origin *origin, const char *key,
-			      enum domain from, enum domain to)
-{
-	loader_error(loader, origin, key, "messages are not converted from %s to %s",
-		     domain_names[from], domain_names[to]);
-}
-
 static void compile_result(struct loader *loader, const struct gtt_set *set,
 			   struct translation *translation)
 {
-	const struct origin *origin = &translation->entry.origin;
-	struct target *target = &translation->target;
-	bool sound =
-		origin_sound(origin) && set->match.origin.node && origin_sound(&set->match.origin);
-
-	if (sound && !target->set_name && !domains_compatible(set->match.domain, target->domain)) {
-		refuse_conversion(loader, origin, "domain", set->match.domain, target->domain);
-	} else if (is_local(loader->config, target)) {
-		target->only.destination =
-			config_destination(loader->config, target->only.point_code);
-		loader->config->translates_to_subsystems = true;
-	} else {
-		compile_target(loader, origin, target);
-	}
-	if (sound && target->set && !domains_compatible(set->match.domain, target->domain))
-		refuse_conversion(loader, origin, "set", set->match.domain, target->domain);
+	compile_translated_target(loader, &translation->entry.origin, &translation->target);
 	if (set->match.origin.node && origin_sound(&set->match.origin))
-		check_fields(loader, origin, &set->match, target->change.tt, target->change.np,
-			     target->change.nai);
-	if (target->change.cancel_gt && !target->route_on_ssn)
-		loader_error(loader, origin, "cancel_gt", "it needs ri: ssn");
+		check_target_for(loader, &translation->entry.origin, &translation->target,
+				 &set->match);
 }
 
 void compile_translation(struct loader *loader)

@@ -8,5 +8,6 @@ sources += files(
 	'sccp_route.c',
 	'screening.c',
 	'subsystems.c',
+	'target.c',
 	'trouble.c',
 )

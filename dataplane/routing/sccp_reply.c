@@ -2,6 +2,7 @@
 
 #include "dataplane/routing/gtt.h"
 #include "dataplane/routing/mtp_route.h"
+#include "dataplane/routing/target.h"
 
 static enum sccp_cause cause_of(enum reason reason)
 {

@@ -3,6 +3,7 @@
 #include "dataplane/routing/gtt.h"
 #include "dataplane/routing/mtp_route.h"
 #include "dataplane/routing/sccp_reply.h"
+#include "dataplane/routing/target.h"
 
 bool sccp_receive(struct engine *engine, struct message *message)
 {

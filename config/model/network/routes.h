@@ -1,6 +1,7 @@
 /* The node's own point codes, and the routes to all others. */
 #pragma once
 
+#include "codecs/digits.h"
 #include "codecs/ss7/point_code.h"
 #include "config/yaml/option.h"
 
@@ -20,6 +21,15 @@ struct node_config {
 	struct point_codes_config point_codes;
 	struct point_codes_config secondary_point_codes;
 	struct point_codes_config capability_point_codes;
+};
+
+struct stpopts {
+	struct origin origin;
+	struct digits defcc;
+	struct digits defndc;
+	uint32_t route_test_ms;
+	uint32_t rerouting_ms;
+	bool mtp_routed_sccp;
 };
 
 enum sccp_conversion {

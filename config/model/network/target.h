@@ -43,6 +43,21 @@ struct target {
 	{ INNER("", target.only, ssn), INTEGER(1, 255), \
 	  .help = "The subsystem number that is put into the called address, unless the chosen member of a `set` " \
 		  "has its own. If left out, the message keeps its SSN." }
+
+#define TITLE_CHANGE_OPTIONS \
+	{ INNER("", target.change, tt), INTEGER(0, 255), \
+	  .help = "The new translation type of the called global title. If left out, the title keeps its own." }, \
+	{ INNER("", target.change, np), NAMED_INTEGER(numbering_plan_names, 15), \
+	  .help = "The new numbering plan of the called global title. If left out, the title keeps its own." }, \
+	{ INNER("", target.change, nai), NAMED_INTEGER(nature_of_address_names, 127), \
+	  .help = "The new nature of address of the called global title. If left out, the title keeps its own." }, \
+	{ INNER("", target.change, strip), INTEGER(0, DIGITS_MAX), .fallback = "0", \
+	  .help = "The number of digits to delete from the start of the called global title, before `prepend` is " \
+		  "applied." }, \
+	{ INNER("", target.change, prepend), DIGITS(1, 21), \
+	  .help = "Digits to put at the start of the called global title, after `strip` has deleted any." }, \
+	{ INNER("", target.change, cancel_gt), BOOLEAN, .fallback = "off", \
+	  .help = "When on, the global title is removed from the outgoing called address. It needs `ri: ssn`." }
 /* clang-format on */
 
 static inline bool target_changes_address(const struct target *target)

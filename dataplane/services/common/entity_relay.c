@@ -1,7 +1,7 @@
 #include "dataplane/services/common/entity_relay.h"
 
-#include "dataplane/routing/gtt.h"
 #include "dataplane/routing/sccp_route.h"
+#include "dataplane/routing/target.h"
 
 /* The called digits without home RN and padding, which a digit action would make part of the
  * number. */

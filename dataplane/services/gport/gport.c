@@ -1,7 +1,7 @@
 #include "dataplane/services/gport/gport.h"
 
 #include "codecs/tcap/map.h"
-#include "dataplane/routing/gtt.h"
+#include "dataplane/routing/target.h"
 #include "dataplane/services/common/entity_relay.h"
 #include "dataplane/services/gport/answers.h"
 

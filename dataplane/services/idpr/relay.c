@@ -1,6 +1,6 @@
 /* The second step: rewrites the numbers of a message that is not answered, and chooses its SCP. */
-#include "dataplane/routing/gtt.h"
 #include "dataplane/routing/sccp_route.h"
+#include "dataplane/routing/target.h"
 #include "dataplane/services/common/portability.h"
 #include "dataplane/services/idpr/state.h"
 

@@ -1,7 +1,7 @@
 #include "codecs/tcap/map.h"
 #include "codecs/tcap/sms_tpdu.h"
-#include "dataplane/routing/gtt.h"
 #include "dataplane/routing/sccp_route.h"
+#include "dataplane/routing/target.h"
 #include "dataplane/services/common/answer.h"
 #include "dataplane/services/mosms/mosms.h"
 #include "dataplane/services/mosms/numbers.h"
