@@ -12,6 +12,7 @@ executable(
 	'unit/test_matchers.c',
 	'unit/test_measurements.c',
 	'unit/test_moment.c',
+	'unit/test_outline.c',
 	'unit/test_queues.c',
 	'unit/test_record_ring.c',
 	'unit/test_rtdb.c',

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#define TRANSACTION_ID_SIZE 4
-
 static bool parse_invoke(struct tcap_invoke *invoke)
 {
 	struct bytes fields = invoke->component.value;
@@ -39,8 +37,7 @@ enum tcap_result ansi_tcap_parse_query(struct tcap_query *query, struct bytes in
 	if (tcap->message.tag != ANSI_QUERY_WITH_PERMISSION)
 		return TCAP_ABSENT;
 	in = tcap->message.value;
-	if (!ber_read(&in, &id) || id.tag != ANSI_TRANSACTION_ID ||
-	    id.value.len != TRANSACTION_ID_SIZE)
+	if (!ber_read(&in, &id) || id.tag != ANSI_TRANSACTION_ID || id.value.len != ANSI_ID_SIZE)
 		return TCAP_MALFORMED;
 	tcap->otid = id.value;
 	if (!ber_find(in, ANSI_COMPONENTS, &tcap->components))

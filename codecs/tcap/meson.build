@@ -3,6 +3,7 @@ sources += files(
 	'cap.c',
 	'map.c',
 	'map_identity.c',
+	'outline.c',
 	'party_number.c',
 	'tcap.c',
 	'tcap_reply.c',

@@ -7,6 +7,14 @@ static bool transaction_id_valid(struct bytes id, bool expected)
 	return expected ? id.len >= 1 && id.len <= 4 : id.len == 0;
 }
 
+bool tcap_has_its_ids(const struct tcap *tcap)
+{
+	uint32_t type = tcap->message.tag;
+
+	return transaction_id_valid(tcap->otid, type == TCAP_BEGIN || type == TCAP_CONTINUE) &&
+	       transaction_id_valid(tcap->dtid, type != TCAP_BEGIN && type != TCAP_UNIDIRECTIONAL);
+}
+
 enum tcap_result tcap_parse(struct tcap *tcap, struct bytes in)
 {
 	struct bytes fields;
@@ -38,10 +46,7 @@ enum tcap_result tcap_parse(struct tcap *tcap, struct bytes in)
 		else if (field.tag == TCAP_COMPONENTS)
 			tcap->components = field;
 	}
-	if (!transaction_id_valid(tcap->otid, type == TCAP_BEGIN || type == TCAP_CONTINUE) ||
-	    !transaction_id_valid(tcap->dtid, type != TCAP_BEGIN && type != TCAP_UNIDIRECTIONAL))
-		return TCAP_MALFORMED;
-	return TCAP_FOUND;
+	return tcap_has_its_ids(tcap) ? TCAP_FOUND : TCAP_MALFORMED;
 }
 
 static bool parse_invoke(struct tcap_invoke *invoke)

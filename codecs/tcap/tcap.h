@@ -17,6 +17,8 @@ enum tcap_tag {
 	TCAP_RETURN_RESULT = 0xa2,
 	TCAP_RETURN_ERROR = 0xa3,
 	TCAP_REJECT = 0xa4,
+	TCAP_RETURN_RESULT_NOT_LAST = 0xa7,
+	TCAP_P_ABORT_CAUSE = 0x4a,
 	TCAP_LINKED_ID = 0x80,
 };
 
@@ -78,6 +80,9 @@ static inline bool tcap_is_ansi(struct bytes in)
 
 /* TCAP_ABSENT for ANSI TCAP. */
 enum tcap_result tcap_parse(struct tcap *tcap, struct bytes in);
+
+/* Whether it has the transaction IDs that its type needs, and no others. */
+bool tcap_has_its_ids(const struct tcap *tcap);
 
 /* Finds the first Invoke component. */
 enum tcap_result tcap_first_invoke(const struct tcap *tcap, struct tcap_invoke *invoke);

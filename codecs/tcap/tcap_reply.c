@@ -2,7 +2,6 @@
 
 /* Q.773 4.2.1 and 4.2.3 */
 enum {
-	P_ABORT_CAUSE = 0x4a,
 	ABORT_SOURCE = 0x80,
 	RESPONSE_RESULT = 0xa2,
 	RESPONSE_DIAGNOSTIC = 0xa3,
@@ -82,7 +81,7 @@ void tcap_put_abort(struct writer *out, struct bytes otid, enum abort_cause caus
 {
 	size_t opened = open_answer(out, TCAP_ABORT, otid);
 
-	ber_put_integer(out, P_ABORT_CAUSE, cause);
+	ber_put_integer(out, TCAP_P_ABORT_CAUSE, cause);
 	ber_close(out, opened);
 }
 
