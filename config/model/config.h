@@ -103,6 +103,7 @@ struct config {
 	struct key_map destination_map;
 	struct selector_table gtt_table;
 	struct selector_table selector_table;
+	bool reads_tcap; /* screening, GTT or a mated set does */
 	bool has_large_gtt;
 	bool converts_sccp;
 	bool translates_to_subsystems;

@@ -8,8 +8,9 @@
 #include "dataplane/routing/sccp_fit.h"
 #include "dataplane/routing/sccp_route.h"
 
-static void begin(struct message *message)
+static void begin(const struct engine *engine, struct message *message)
 {
+	message->tcap_state = engine->config->reads_tcap;
 	message->msu = message->received;
 	message->service = SERVICE_COUNT;
 	message->key_count = 0;
@@ -26,7 +27,7 @@ static void begin(struct message *message)
 /* False if MTP3 or SCCP has dealt with the message by itself. */
 static bool admit(struct engine *engine, struct message *message)
 {
-	begin(message);
+	begin(engine, message);
 	return mtp_receive(engine, message) && sccp_receive(engine, message);
 }
 
@@ -123,7 +124,7 @@ OUT_OF_LINE bool engine_release(struct engine *engine, struct message *message)
 	message->frame = held->frame;
 	message->ingress = NOWHERE;
 	message->in_transit = !mtp_is_own(engine->config, msu_dpc(&held->msu));
-	begin(message);
+	begin(engine, message);
 	sccp_receive(engine, message);
 	verdict = segment_dispatch_alone(engine, message, why);
 	gather_keys(message->keys_are_imsis ? &engine->imsis : &engine->numbers, message);

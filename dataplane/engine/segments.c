@@ -61,6 +61,7 @@ static struct verdict dispatch_joined(struct engine *engine, struct message *mes
 	message->received.data = written(&room);
 	message->joined = set;
 	message->service = SERVICE_COUNT;
+	message->tcap_state = engine->config->reads_tcap;
 	message->hidden = (struct byte_span){ 0, 0 };
 	engine_restore(message);
 	measure(engine->reporter, MEASURE_MESSAGES_REASSEMBLED, 1);

@@ -1,6 +1,7 @@
 #include "dataplane/engine/service.h"
 
 #include "codecs/tcap/ansi41.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/aport/aport.h"
 #include "dataplane/services/atinp/atinp.h"
 #include "dataplane/services/gflex/gflex.h"
@@ -69,16 +70,16 @@ struct verdict service_start(struct engine *engine, struct message *message,
 }
 
 /* ANSI_NONE for all but a query in ANSI TCAP. */
-static int64_t ansi_operation(const struct message *message)
+static int64_t ansi_operation(struct message *message)
 {
 	struct tcap_query query;
 
-	ansi_tcap_parse_query(&query, message_data(message));
+	message_ansi_query(message, &query);
 	return query.invoke.opcode;
 }
 
 OUT_OF_LINE enum service_id service_for_untitled(const struct engine *engine,
-						 const struct message *message)
+						 struct message *message)
 {
 	const struct config *config = engine->config;
 	const struct npp_service *npp = config->npp.services.by_id;

@@ -1,6 +1,7 @@
 sources += files(
 	'context.c',
 	'ledger.c',
+	'message_tcap.c',
 	'reasons.c',
 	'reporter.c',
 	'segment_store.c',

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codecs/ss7/sccp.h"
+#include "codecs/tcap/outline.h"
 #include "config/model/network/translation.h"
 #include "dataplane/message/ledger.h"
 #include "dataplane/message/reporter.h"
@@ -21,6 +22,12 @@ enum warning {
 	WARNING_DPC_WITHDRAWN, /* it was sent to the point code of a service that is offline */
 	WARNING_CONGESTED,
 	WARNING_NO_USER_PART,
+};
+
+enum tcap_state {
+	TCAP_FOR_SERVICE_ALONE, /* nothing else in the configuration reads it */
+	TCAP_TO_BE_SHARED,
+	TCAP_DECODED,
 };
 
 struct engine;
@@ -48,6 +55,7 @@ struct message {
 	/* Between the engine's stages. */
 	uint8_t key_count;
 	bool keys_are_imsis;
+	uint8_t tcap_state;
 	bool in_transit;	 /* its DPC is another node's */
 	bool edited;		 /* its data is a copy in the engine's scratch memory */
 	struct byte_span hidden; /* what no log may keep of the data that was received */
@@ -64,6 +72,7 @@ struct message {
 	size_t frame; /* given by a caller that reads a capture, and kept with a held segment */
 	struct sccp sccp;
 	_Alignas(64) char service_state[SERVICE_STATE_SIZE];
+	struct tcap_outline outline; /* read it with message_tcap() */
 };
 
 static inline void message_note_number(struct message *message, struct digits digits)

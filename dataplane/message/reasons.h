@@ -114,6 +114,9 @@
 	X(SERVICE_UNDONE, "service_undone", 70312, true, "the service's change and the translated addresses do not both fit, so the change was undone") \
 	X(GTT_NO_SELECTOR, "gtt_no_selector", 1042, true, "no GTT set is for this kind of global title") \
 	X(GTT_NO_TRANSLATION, "gtt_no_translation", 0, true, "no translation matches the called digits") \
+	X(GTT_LOOP, "gtt_loop", 0, true, "its OPC is in the loop set of its translation, so it is going round in a circle") \
+	X(GTT_LOOP_LOGGED, "gtt_loop_logged", 0, true, "its OPC is in the loop set of its translation, which only logs") \
+	X(NO_ALIAS, "no_alias", 0, true, "it is for a node in another domain, and its sender has no point code there") \
 	X(NO_SERVICE, "no_service", 0, false, "no selector names a service for it") \
 	X(SEGMENTED, "segmented", 0, false, "it is one segment of a longer message, and its service needs the whole") \
 	X(SEGMENT_HELD, "segment_held", 0, false, "it is a segment, and waits for the rest of its message") \

@@ -1,5 +1,6 @@
 #include "dataplane/services/aport/aport.h"
 
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/aport/answers.h"
 #include "dataplane/services/common/entity_relay.h"
 #include "dataplane/services/common/mt_sms.h"
@@ -176,10 +177,9 @@ FAST_PATH struct verdict aport_prepare(struct engine *engine, struct message *me
 {
 	const struct is41opts *options = &engine->config->is41opts;
 	struct aport_state *state = STATE_OF(struct aport_state, message);
-	enum tcap_result result =
-		message_goes_by_title(message)
-			? TCAP_ABSENT
-			: ansi_tcap_parse_query(&state->query, message_data(message));
+	enum tcap_result result = message_goes_by_title(message)
+					  ? TCAP_ABSENT
+					  : message_ansi_query(message, &state->query);
 	int64_t opcode = result == TCAP_FOUND ? state->query.invoke.opcode : ANSI_NONE;
 	enum reason problem;
 
@@ -215,7 +215,7 @@ static FAST_PATH struct verdict decide_response(struct engine *engine, struct me
 	return conclude(engine, message, state, verdict);
 }
 
-bool is_locreq_query(const struct config *config, const struct message *message)
+bool is_locreq_query(const struct config *config, struct message *message)
 {
 	const struct sccp *sccp = &message->sccp;
 	struct tcap_query query;
@@ -223,7 +223,7 @@ bool is_locreq_query(const struct config *config, const struct message *message)
 	if (!config->is41opts.locreqrspnd || sccp_is_service(sccp->type) || sccp->segmented ||
 	    !sccp->calling.route_on_ssn || sccp->called.gti % 2)
 		return false;
-	if (ansi_tcap_parse_query(&query, message_data(message)) == TCAP_FOUND)
+	if (message_ansi_query(message, &query) == TCAP_FOUND)
 		return query.invoke.opcode == ANSI41_LOCATION_REQUEST;
 	return ansi_tcap_names_operation(message_data(message), ANSI41_LOCATION_REQUEST);
 }
@@ -239,7 +239,7 @@ FAST_PATH struct verdict locreq_prepare_response(struct engine *engine, struct m
 	if (service_is_offline(engine->status,
 			       engine->config->service_states[message->msu.domain][SERVICE_APORT]))
 		note_withdrawn_dpc(engine, message);
-	else if (ansi_tcap_parse_query(&state->query, message_data(message)) == TCAP_FOUND &&
+	else if (message_ansi_query(message, &state->query) == TCAP_FOUND &&
 		 ansi_tcap_parameters_sound(&state->query))
 		problem = condition_dialled(engine, message, state, false, true);
 	else

@@ -1,4 +1,5 @@
 /* What a subsystem of this node does with a query that is faulty (Q.774 3.2.2.2 and 3.3.4). */
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/common/answer.h"
 
 SELDOM struct verdict reject_query(struct engine *engine, struct message *message,
@@ -58,7 +59,7 @@ static enum reason check_dialogue(struct writer *out, const struct tcap *tcap, s
 bool accept_query(struct engine *engine, struct message *message, struct tcap_query *query,
 		  int64_t opcode, struct bytes context, struct verdict *refusal)
 {
-	enum tcap_result result = tcap_parse(&query->tcap, message_data(message));
+	enum tcap_result result = message_transaction(message, &query->tcap);
 	const struct ber *argument = &query->invoke.parameter;
 	uint8_t buffer[ANSWER_MAX];
 	struct writer user_abort = WRITER(buffer);

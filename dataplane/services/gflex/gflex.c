@@ -1,6 +1,7 @@
 #include "dataplane/services/gflex/gflex.h"
 
 #include "codecs/tcap/map_identity.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/common/answer.h"
 #include "dataplane/services/common/entity_relay.h"
 
@@ -10,8 +11,7 @@ static struct verdict tell_unknown(struct engine *engine, struct message *messag
 {
 	struct tcap_query query;
 
-	if (message_goes_by_title(message) ||
-	    tcap_parse_query(&query, message_data(message)) != TCAP_FOUND)
+	if (message_goes_by_title(message) || message_query(message, &query) != TCAP_FOUND)
 		return fall_through(otherwise);
 	return answer_query(engine, message, &query.tcap,
 			    tcap_error_for(&query.invoke, MAP_UNKNOWN_SUBSCRIBER),
@@ -96,7 +96,7 @@ static bool look_up_identity(struct engine *engine, struct message *message,
 					       [IDENTITY_BAD_REFERENCE] =
 						       REASON_GFLEX_BAD_REFERENCE };
 	struct tcap_query query;
-	enum tcap_result parsed = tcap_parse_query(&query, message_data(message));
+	enum tcap_result parsed = message_query(message, &query);
 	enum hlr_operation operation =
 		parsed == TCAP_FOUND ? hlr_operation_of(query.invoke.opcode) : HLR_OTHER;
 	struct number_form form = { .snai = SNAI_INTL, .snp = SNP_E212 };

@@ -1,6 +1,7 @@
 #include "dataplane/services/gport/gport.h"
 
 #include "codecs/tcap/map.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/routing/target.h"
 #include "dataplane/services/common/entity_relay.h"
 #include "dataplane/services/gport/answers.h"
@@ -145,7 +146,7 @@ static void discriminate(struct engine *engine, struct message *message, struct 
 {
 	enum tcap_result result = message_goes_by_title(message)
 					  ? TCAP_ABSENT
-					  : tcap_parse_query(&state->query, message_data(message));
+					  : message_query(message, &state->query);
 	const struct tcap_invoke *invoke = &state->query.invoke;
 	struct ber field;
 

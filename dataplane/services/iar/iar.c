@@ -1,6 +1,7 @@
 #include "dataplane/services/iar/iar.h"
 
 #include "codecs/tcap/ansi41.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/common/portability.h"
 #include "dataplane/services/npp/party.h"
 
@@ -108,7 +109,7 @@ static enum reason screen(const struct engine *engine, struct message *message,
 
 	if (!is_for_home_scp(engine, message))
 		return REASON_IAR_NOT_HOME_SCP;
-	result = ansi_tcap_parse_query(&parties->query, message_data(message));
+	result = message_ansi_query(message, &parties->query);
 	if (result == TCAP_MALFORMED)
 		return REASON_TCAP_MALFORMED;
 	if (result == TCAP_ABSENT || query->invoke.opcode != ANSI41_ANALYZED_INFORMATION)

@@ -2,6 +2,7 @@
 #include "dataplane/services/idpr/idpr.h"
 
 #include "codecs/tcap/cap.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/common/portability.h"
 #include "dataplane/services/idpr/state.h"
 
@@ -30,10 +31,9 @@ static enum reason screen_address(const struct engine *engine, struct message *m
 	return REASON_NONE;
 }
 
-static enum reason decode(const struct message *message, struct tcap_query *query,
-			  struct initial_dp *idp)
+static enum reason decode(struct message *message, struct tcap_query *query, struct initial_dp *idp)
 {
-	enum tcap_result result = tcap_parse_query(query, message_data(message));
+	enum tcap_result result = message_query(message, query);
 
 	if (result == TCAP_MALFORMED)
 		return REASON_TCAP_MALFORMED;

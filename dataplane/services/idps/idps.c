@@ -1,6 +1,7 @@
 #include "dataplane/services/idps/idps.h"
 
 #include "codecs/tcap/cap.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/common/answer.h"
 
 static bool is_unlimited(const struct engine *engine, struct message *message,
@@ -52,7 +53,7 @@ static struct verdict screen(struct engine *engine, struct message *message,
 FAST_PATH struct verdict idps_screen(struct engine *engine, struct message *message)
 {
 	struct tcap_query query;
-	enum tcap_result result = tcap_parse_query(&query, message_data(message));
+	enum tcap_result result = message_query(message, &query);
 	struct verdict verdict;
 
 	if (result == TCAP_MALFORMED)

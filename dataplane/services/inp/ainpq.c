@@ -1,5 +1,6 @@
 /* AINPQ: the portability queries in ANSI TCAP. */
 #include "codecs/tcap/ansi41.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/services/inp/inp.h"
 #include "dataplane/services/inp/query.h"
 
@@ -104,9 +105,9 @@ static FAST_PATH struct verdict decide_route(struct engine *engine, struct messa
 			    sccp_respond(engine, message, &out, SWAPPED, REASON_INP_ANSWERED));
 }
 
-static enum reason decode(const struct message *message, struct inp_state *state)
+static enum reason decode(struct message *message, struct inp_state *state)
 {
-	enum tcap_result result = ansi_tcap_parse_query(&state->query, message_data(message));
+	enum tcap_result result = message_ansi_query(message, &state->query);
 	const struct tcap_query *query = &state->query;
 	struct ber field;
 

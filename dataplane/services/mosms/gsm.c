@@ -1,5 +1,6 @@
 #include "codecs/tcap/map.h"
 #include "codecs/tcap/sms_tpdu.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/routing/sccp_route.h"
 #include "dataplane/routing/target.h"
 #include "dataplane/services/common/answer.h"
@@ -170,10 +171,10 @@ static int8_t look_up_unpadded(struct message *message, const struct party *call
 	return (int8_t)(message->key_count - 1);
 }
 
-static enum reason decode(const struct gsmsmsopts *options, const struct message *message,
+static enum reason decode(const struct gsmsmsopts *options, struct message *message,
 			  struct tcap_query *query)
 {
-	enum tcap_result result = tcap_parse(&query->tcap, message_data(message));
+	enum tcap_result result = message_transaction(message, &query->tcap);
 	uint32_t type = query->tcap.message.tag;
 
 	if (result == TCAP_FOUND && type != TCAP_BEGIN &&

@@ -1,4 +1,5 @@
 #include "codecs/tcap/ansi41.h"
+#include "dataplane/message/message_tcap.h"
 #include "dataplane/message/verdict.h"
 #include "dataplane/services/mosms/mosms.h"
 #include "dataplane/services/mosms/numbers.h"
@@ -31,7 +32,7 @@ FAST_PATH struct verdict mosms_prepare_is41(struct engine *engine, struct messag
 {
 	const struct is41smsopts *options = &engine->config->is41smsopts;
 	struct parties *parties = STATE_OF(struct parties, message);
-	enum tcap_result result = ansi_tcap_parse_query(&parties->query, message_data(message));
+	enum tcap_result result = message_ansi_query(message, &parties->query);
 	struct ber field;
 
 	if (result == TCAP_MALFORMED)
