@@ -175,12 +175,16 @@ void m3ua_retrieve(struct link *link)
 		if (!is_data(record, &body))
 			continue;
 		sender = sender_of(link, body);
-		if (sender ? sender != link || copied : link != link->carrier)
+		if (sender ? sender != link || (copied && sent) : link != link->carrier)
 			continue;
 		if (sent || !sender)
 			count(linkset->layer->reporter,
 			      sent ? REASON_LOST_IN_DOUBT : REASON_LOST_NO_LINK);
-		else if (m3ua_parse_data(&msu, &address, linkset->config->domain, body) == M3UA_OK)
+		else if (m3ua_parse_data(&msu, &address, linkset->config->domain, body) != M3UA_OK)
+			continue;
+		else if (copied)
+			link_account(link, OUTBOUND, &msu, -1);
+		else
 			link_retrieve(link, &retrieved, &msu);
 	}
 	linkset_put_back(linkset, &retrieved);

@@ -1,11 +1,13 @@
 """The accounting is exact: by each key, across workers, reloads and segments."""
 
 import csv
+import socket
+import struct
 from dataclasses import replace
 
 import ss7
 from accounts import accounted, summed, tallies
-from calls import MSC, MSC_ADDRESS, NODE, SCP, SCP_ADDRESS, call, numbered, query
+from calls import MSC, MSC_ADDRESS, NODE, SCP, SCP_ADDRESS, call, numbered, query, serial_of
 from product import Node, join, tcp_config, tcp_linkset, write_config
 from ss7 import Msu, address
 
@@ -143,3 +145,20 @@ def test_keys_past_the_limit_are_summed_as_other(tmp_path):
         assert {"msc itun other other other", "scp itun other other other"} < set(flows)
         assert len(flows) <= 6 + 2 and accounted(node) == {"msc": tallies(sent),
                                                            "scp": tallies((), sent)}
+
+
+def test_what_a_dead_link_had_not_sent_counts_only_where_it_then_leaves(tmp_path):
+    config = tcp_config(tcp_linkset("scp", SCP, queue_kb=16384, worker=0),
+                        tcp_linkset("spare", 400, worker=1), workers=2,
+                        routes=[{"point_code": SCP, "via": "spare"}])
+    sent = [numbered(serial, size=1000) for serial in range(8000)]
+    with Node(tmp_path, write_config(tmp_path, config)) as node:
+        dying, spare, msc = connect(node, config, "scp", "spare", "msc")
+        msc.socket.sendall(b"".join(message.m3ua() for message in sent))
+        node.counted("messages_out", len(sent))
+        dying.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        dying.close()
+        first = serial_of(spare.receive_data())
+        assert [spare.receive_data() for _ in sent[first + 1:]] == sent[first + 1:]
+        assert accounted(node) == {"msc": tallies(sent), "scp": tallies((), sent[:first]),
+                                   "spare": tallies((), sent[first:])}
