@@ -209,6 +209,11 @@ static void shut_down(struct run *run)
 	}
 }
 
+static json_t *describe_carried(struct carried carried)
+{
+	return json_pack("{sI sI}", "messages", carried.messages, "octets", carried.octets);
+}
+
 static enum exit_status report_run(const struct run *run, double seconds)
 {
 	const struct traffic_totals *totals = &run->traffic.totals;
@@ -220,18 +225,20 @@ static enum exit_status report_run(const struct run *run, double seconds)
 	const struct histogram *latency = &run->whole;
 
 	if (run->settings->json)
-		print_json(stdout,
-			   json_pack("{sf sf sf sI sI sI sI sI sI sI sI sI s{sf sf sf sf sf}}",
-				     "seconds", seconds, "rate", rate, "idle_seconds",
-				     (double)run->idle / 1e6, "sent", totals->sent, "right",
-				     totals->right, "ported", totals->ported, "answered",
-				     totals->answered, "lost", lost, "wrong", totals->wrong,
-				     "duplicated", totals->duplicated, "misordered",
-				     totals->misordered, "retransmitted", retransmitted,
-				     "latency_us", "p50", percentile(latency, 50), "p90",
-				     percentile(latency, 90), "p99", percentile(latency, 99),
-				     "p99.9", percentile(latency, 99.9), "max",
-				     microseconds(latency->max)));
+		print_json(
+			stdout,
+			json_pack("{sf sf sf sI sI sI sI sI sI sI sI sI so so s{sf sf sf sf sf}}",
+				  "seconds", seconds, "rate", rate, "idle_seconds",
+				  (double)run->idle / 1e6, "sent", totals->sent, "right",
+				  totals->right, "ported", totals->ported, "answered",
+				  totals->answered, "lost", lost, "wrong", totals->wrong,
+				  "duplicated", totals->duplicated, "misordered",
+				  totals->misordered, "retransmitted", retransmitted, "to_node",
+				  describe_carried(totals->to_node), "from_node",
+				  describe_carried(totals->from_node), "latency_us", "p50",
+				  percentile(latency, 50), "p90", percentile(latency, 90), "p99",
+				  percentile(latency, 99), "p99.9", percentile(latency, 99.9),
+				  "max", microseconds(latency->max)));
 	else
 		printf("%.0f messages/s over %.1f s\nsent %" PRIu64 ", right %" PRIu64
 		       " (ported %" PRIu64 "), lost %" PRIu64 ", wrong %" PRIu64

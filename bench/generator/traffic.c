@@ -26,11 +26,19 @@ static uint8_t sls_of(const struct pending *pending)
 	return pending->serial % 16;
 }
 
+/* The SIO is one octet, and the routing label 7 or 4. */
+static void count_carried(struct carried *carried, const struct msu *msu)
+{
+	carried->messages++;
+	carried->octets += 1 + (domain_has_24_bits(msu->domain) ? 7 : 4) + msu->data.len;
+}
+
 static void send_from(struct traffic *traffic, uint16_t linkset, struct point_code opc, uint8_t sls,
 		      struct bytes data)
 {
 	struct msu msu = query_msu(opc, traffic->scenario.context.dpc, sls, data);
 
+	count_carried(&traffic->totals.to_node, &msu);
 	link_layer_send(&traffic->worker->links, linkset, &msu);
 }
 
@@ -270,12 +278,15 @@ static void check(struct traffic *traffic, struct message *message, uint64_t now
 		take_result(traffic, message, pending, now);
 }
 
-static FAST_PATH void receive(void *traffic, struct message *messages, unsigned count)
+static FAST_PATH void receive(void *context, struct message *messages, unsigned count)
 {
+	struct traffic *traffic = context;
 	uint64_t now = rte_rdtsc();
 
 	for (struct message *message = messages; message < messages + count; message++) {
 		message->outcome = OUTCOME_HANDLED;
+		if (message->received.si >= SI_SCCP)
+			count_carried(&traffic->totals.from_node, &message->received);
 		if (message->received.si == SI_SCCP)
 			check(traffic, message, now);
 	}

@@ -17,6 +17,11 @@ struct traffic_totals {
 	uint64_t duplicated;
 	uint64_t misordered; /* within an SLS */
 	uint64_t answered;
+	/* All that crosses the links, to be compared with the node's accounting. */
+	struct carried {
+		uint64_t messages;
+		uint64_t octets;
+	} to_node, from_node;
 };
 
 struct traffic {

@@ -13,12 +13,13 @@ import socket
 import subprocess
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import pytest
 
 import ss7
+from accounts import accounted, tallies
 from cases import ANSI, ITU
 from mutations import damaged
 from product import OPTIMISED, eventually, example, join, memif_config, tcp_linkset, write_config
@@ -78,20 +79,33 @@ class Peers:
 
     def __init__(self, config):
         self.config, self.arrivals, self.readers = config, queue.Queue(), {}
+        self.counts, self.counting = defaultdict(lambda: (0, 0, 0, 0)), threading.Lock()
         self.links = {name: self.connect(name) for name in ("edge", "ansi", "far")}
         self.flapping = self.connect("far", 1)
 
     def connect(self, name, link=0):
         peer = join(self.config, name, link).activate()
         peer.socket.settimeout(None)
-        self.readers[peer] = threading.Thread(target=self.read, args=(peer,), daemon=True)
+        self.readers[peer] = threading.Thread(target=self.read, args=(name, peer), daemon=True)
         self.readers[peer].start()
         return peer
 
-    def read(self, peer):
+    def count(self, name, came=(), went=()):
+        """As the node should account for them."""
+        more = tallies(came, went, bits=24 if name == "ansi" else 14)
+        with self.counting:
+            self.counts[name] = tuple(map(sum, zip(self.counts[name], more)))
+
+    def send(self, name, msu):
+        self.count(name, came=[msu])
+        self.links[name].send_data(msu)
+
+    def read(self, name, peer):
         while (message := peer.receive()) is not None:
             peer.received.clear()
             msu = ss7.kind_of(message) == ss7.DATA and Msu.from_m3ua(message)
+            if msu:
+                self.count(name, went=[msu])
             if msu and msu.sls != FAULTY_SLS:
                 self.arrivals.put(msu)
             elif ss7.kind_of(message) == ss7.ASPDN_ACK:
@@ -108,10 +122,10 @@ def play_round(peers, ported, chance, meanwhile, totals):
     awaited = Counter()
     for dn in chance.sample(NUMBERS, 20):
         for name, query, dpc, wanted in exchanges(dn, ported[dn]):
-            peers.links[name].send_data(replace(query, sls=chance.randrange(FAULTY_SLS)))
+            peers.send(name, replace(query, sls=chance.randrange(FAULTY_SLS)))
             awaited[dpc, wanted] += 1
     name, query, _, _ = chance.choice(exchanges(dn, ported[dn]))
-    peers.links[name].send_data(replace(damaged(query, chance), sls=FAULTY_SLS))
+    peers.send(name, replace(damaged(query, chance), sls=FAULTY_SLS))
     meanwhile()
     for _ in range(awaited.total()):
         got = peers.arrivals.get(timeout=20)
@@ -127,6 +141,11 @@ def generate(folder, end, reports):
                                  "--plan=100k", "--rate=20k",
                                  f"--seconds={min(left, SECONDS / 4, 30)}"], capture_output=True)
         reports.append((result.returncode, json.loads(result.stdout or "{}")))
+
+
+def carried(reports):
+    return tuple(sum(report[way][unit] for _, report in reports)
+                 for way in ("to_node", "from_node") for unit in ("messages", "octets"))
 
 
 def buffers_in_use(api):
@@ -160,6 +179,9 @@ def test_nothing_is_wrong_lost_or_leaked(tmp_path):
         generator.join()
         eventually(lambda: buffers_in_use(api) <= idle_buffers, what="the mbufs to come back")
         counters, outcomes = node.counters(), node.reports()[-1]["outcomes"]
+        accounts = accounted(node)
+    with store.node(build=OPTIMISED) as node:
+        assert accounted(node, period="5m") == accounts
 
     totals["generated"] = sum(report.get("sent", 0) for _, report in reports)
     third = len(memory) // 3
@@ -167,5 +189,7 @@ def test_nothing_is_wrong_lost_or_leaked(tmp_path):
     assert all(status == 0 for status, _ in reports), reports
     assert sum(outcomes.values()) == totals["sound"] + totals["faulty"] + totals["generated"]
     assert not [name for name, count in counters.items() if name.startswith("lost_") and count]
+    assert tuple(map(sum, zip(accounts.pop("msc"), accounts.pop("scp")))) == carried(reports)
+    assert accounts == peers.counts
     assert totals["flaps"] and totals["reloads"] and peers.arrivals.empty()
     assert max(memory[2 * third:]) <= max(memory[third:2 * third]) + 4096
