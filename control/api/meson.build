@@ -8,7 +8,6 @@ sources += files(
 	'given_files.c',
 	'history.c',
 	'imports.c',
-	'measurements.c',
 	'operations.c',
 	'records.c',
 	'routes.c',

@@ -2,8 +2,7 @@
 
 import pytest
 
-from accounts import accounted, tallies
-from calls import numbered
+from calls import accounted, numbered, tallies
 from m2pa_peer import BEYOND, CBA, CBD, XCA, XCO
 
 pytestmark = pytest.mark.polling

@@ -6,8 +6,8 @@ import struct
 from dataclasses import replace
 
 import ss7
-from accounts import accounted, summed, tallies
-from calls import MSC, MSC_ADDRESS, NODE, SCP, SCP_ADDRESS, call, numbered, query, serial_of
+from calls import (MSC, MSC_ADDRESS, NODE, SCP, SCP_ADDRESS, accounted, call, numbered, query,
+                   serial_of, summed, tallies)
 from product import Node, join, tcp_config, tcp_linkset, write_config
 from ss7 import Msu, address
 

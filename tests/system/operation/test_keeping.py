@@ -8,8 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from accounts import accounted, summed, tallies
-from calls import call
+from calls import accounted, call, summed, tallies
 from product import CHECKED, Node, eventually, join, tcp_config, write_config
 from stores import Api, loopback
 

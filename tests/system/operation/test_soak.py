@@ -19,7 +19,7 @@ from dataclasses import replace
 import pytest
 
 import ss7
-from accounts import accounted, tallies
+from calls import accounted, tallies
 from cases import ANSI, ITU
 from mutations import damaged
 from product import OPTIMISED, eventually, example, join, memif_config, tcp_linkset, write_config

@@ -1,9 +1,10 @@
-"""The parties of config/examples/idp-relay.yaml, and their messages."""
+"""The parties of config/examples/idp-relay.yaml, their messages, and the accounting of those."""
 
 from ss7 import Msu, address, initial_dp, isup_number, sccp
 
 NODE, MSC, SCP = 100, 200, 300
 MSC_ADDRESS, SCP_ADDRESS = address("9995550200"), address("9995550300")
+TALLIES = ("messages_in", "octets_in", "messages_out", "octets_out")
 
 
 def query(tcap, called=SCP_ADDRESS, calling=MSC_ADDRESS, sls=0, **options):
@@ -40,3 +41,24 @@ def in_order(serials):
             return False
         last[serial % 16] = serial
     return True
+
+
+def summed(rows):
+    """The accounting of each key, over all periods. A key is its columns with spaces between."""
+    sums = {}
+    for row in rows:
+        key = " ".join(value for name, value in row.items()
+                       if name not in ("start", "seconds", *TALLIES))
+        sums[key] = tuple(earlier + int(row[name])
+                          for earlier, name in zip(sums.get(key, (0,) * 4), TALLIES))
+    return sums
+
+
+def accounted(node, by="linkset", period="day"):
+    return summed(node.report("accounting", "--by", by, "--period", period)["rows"])
+
+
+def tallies(came=(), went=(), bits=14):
+    """Octets are those of the message as MTP3 would carry it."""
+    return tuple(figure for messages in (came, went)
+                 for figure in (len(messages), sum(len(msu.mtp3(bits)) for msu in messages)))
