@@ -1,15 +1,5 @@
 #include "codecs/tcap/map_identity.h"
 
-/* TS 29.002 17.4 and 17.7.8 */
-enum {
-	MAP_OPEN = 0xa0,
-	DESTINATION_REFERENCE = 0x80,
-	PLAN_E164 = 1,
-	PLAN_E212 = 6,
-	IMSI_MIN_DIGITS = 5,
-	MSISDN_MAX_DIGITS = 15,
-};
-
 #define UNWRAP(...) __VA_ARGS__
 #define AS_LAYOUT(id, name, opcode, context, first, last, imsi, msisdn)                            \
 	{ context, first, last, { UNWRAP imsi }, { UNWRAP msisdn } },

@@ -3,6 +3,16 @@
 
 #include "codecs/tcap/map.h"
 
+/* TS 29.002 17.4 and 17.7.8 */
+enum {
+	MAP_OPEN = 0xa0,
+	DESTINATION_REFERENCE = 0x80,
+	PLAN_E164 = 1,
+	PLAN_E212 = 6,
+	IMSI_MIN_DIGITS = 5,
+	MSISDN_MAX_DIGITS = 15,
+};
+
 /* One step down into the argument: its first field, or the field with this tag. */
 #define FIRST_FIELD 0xff
 /* In place of a tag: the argument is the identity itself. */
