@@ -121,6 +121,9 @@ static const struct section measurements_section = { .options = (const struct se
 	{ ONE(rows), INTEGER(1, 16384), .fallback = "4096",
 	  .help = "The most flows, and the most translations, that the accounting of one period tells apart. "
 		  "Further ones are summed in rows named `other`." },
+	{ ONE(by_translation), BOOLEAN, .fallback = "on",
+	  .help = "When off, the accounting does not count by global title translation, which saves the workers "
+		  "some time. It still counts by linkset, point code and service indicator." },
 	{ 0 },
 } };
 #undef OWNER

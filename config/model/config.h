@@ -57,6 +57,7 @@ struct measurements_config {
 	uint32_t keep_days; /* 0 is no limit, here and in the next */
 	uint32_t keep_mb;
 	uint32_t rows;
+	bool by_translation;
 };
 
 /* The parts that only a restart can change. `database` is one while it has a path. */

@@ -14,8 +14,7 @@ enum reason gtt_find(struct engine *engine, struct message *message,
 	*translation = digit_matcher_match(&set->matcher, engine->thread, called->digits);
 	if (!*translation)
 		return REASON_GTT_NO_TRANSLATION;
-	message->translation =
-		ledger_translation(engine->reporter->ledger, set, *translation, &called->digits);
+	gtt_account(engine, message, set, *translation, &called->digits);
 	TRACE(message, "gtt", "{} has a translation ({})", called->digits,
 	      digit_entry_origin(&set->matcher, &(*translation)->entry, called->digits));
 	return REASON_NONE;

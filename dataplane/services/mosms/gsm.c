@@ -1,6 +1,7 @@
 #include "codecs/tcap/map.h"
 #include "codecs/tcap/sms_tpdu.h"
 #include "dataplane/message/message_tcap.h"
+#include "dataplane/routing/gtt.h"
 #include "dataplane/routing/sccp_route.h"
 #include "dataplane/routing/target.h"
 #include "dataplane/services/common/answer.h"
@@ -96,9 +97,7 @@ static struct verdict send_on(struct engine *engine, struct message *message,
 						  engine->thread, called->number.digits);
 	if (!translation)
 		return fall_through(reason);
-	message->translation =
-		ledger_translation(engine->reporter->ledger, options->destination_set, translation,
-				   &called->number.digits);
+	gtt_account(engine, message, options->destination_set, translation, &called->number.digits);
 	TRACE(message, "gtt", "the destination {} has a translation ({})", called->number.digits,
 	      digit_entry_origin(&options->destination_set->matcher, &translation->entry,
 				 called->number.digits));

@@ -162,3 +162,11 @@ def test_what_a_dead_link_had_not_sent_counts_only_where_it_then_leaves(tmp_path
         assert [spare.receive_data() for _ in sent[first + 1:]] == sent[first + 1:]
         assert accounted(node) == {"msc": tallies(sent), "scp": tallies((), sent[:first]),
                                    "spare": tallies((), sent[first:])}
+
+
+def test_counting_by_translation_can_be_switched_off(tmp_path):
+    config = tcp_config(measurements={"by_translation": False})
+    with Node(tmp_path, write_config(tmp_path, config)) as node:
+        got = carry(*connect(node, config, "msc", "scp"), [call(1)])
+        assert accounted(node) == {"msc": tallies([call(1)]), "scp": tallies((), got)}
+        assert accounted(node, "translation") == {}
