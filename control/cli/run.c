@@ -10,6 +10,7 @@
 #include "control/node/eal.h"
 #include "control/node/node.h"
 #include "control/node/tables.h"
+#include "control/notify/notify.h"
 #include "control/reports/status.h"
 #include "control/support/outlet.h"
 #include "lookup/memory.h"
@@ -145,6 +146,7 @@ static bool serve(struct running *running)
 	if (management)
 		management_stop(management);
 	node_stop(&running->node);
+	notify_stop_log();
 	if (running->totals)
 		outlet_flush(running->totals, LAST_WORDS_SECONDS);
 	print_totals(running, stdout);

@@ -16,8 +16,12 @@ bool notify_start(const struct config *config, struct surveyor surveyor, struct 
 
 void notify_stop(void)
 {
-	log_follow(NULL);
 	snmp_stop();
+}
+
+void notify_stop_log(void)
+{
+	log_follow(NULL);
 	syslog_stop();
 }
 

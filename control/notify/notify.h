@@ -8,8 +8,10 @@
 
 /* False, and `why`. Stop it either way. */
 bool notify_start(const struct config *config, struct surveyor surveyor, struct sentence *why);
-/* It sends what the sockets take at once. No alarm and no reload may come after it. */
+/* These two send what the sockets take at once. No alarm and no reload may come after the first. */
 void notify_stop(void);
+/* Syslog goes on until this, so that it has what the node logs while it drains. */
+void notify_stop_log(void);
 
 /* The follower of the node's alarms. */
 void notify_alarm(enum alarm_change change, json_t *alarm);

@@ -155,3 +155,16 @@ def test_the_node_proves_who_it_is(tmp_path):
 
         node.reload(syslog=[rsyslog.destination | {"certificate": str(own), "key": str(key)}])
         rsyslog.wait("reloaded")
+
+
+def test_what_is_logged_while_the_node_drains_arrives_too(tmp_path):
+    with Rsyslog(tmp_path, "tcp") as rsyslog:
+        with Watched(tmp_path, syslog=[rsyslog.destination]) as node:
+            msc = join(node.config, "msc").activate()
+            rsyslog.wait("linkset_down cleared: msc")
+        msc.socket.close()
+        after = node.log().partition("stopping\n")[2].splitlines()
+
+        assert any("msc" in line for line in after)
+        eventually(lambda: after[-1].endswith(rsyslog.lines()[-1]["message"]))
+        assert rsyslog.lines()[-1 - len(after)]["message"] == "stopping"
