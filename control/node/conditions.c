@@ -31,6 +31,7 @@ static const struct alarm_kind
 	memory_short = { "memory_short", MAJOR, "the node has little memory to spare, so reloads and imports are refused" },
 	unconfirmed = { "configuration_unconfirmed", MINOR, "the configuration will be rolled back unless it is confirmed" },
 	not_recorded = { "history_not_kept", MINOR, "the history of configurations or the audit log cannot be written" },
+	not_measured = { "measurements_not_kept", MAJOR, "the measurements and the accounting cannot be written" },
 	records_lost = { "records_not_kept", MINOR, "query records are being lost, or old ones cannot be deleted" },
 	not_notified = { "notifications_failing", MINOR, "the SNMP manager or syslog server does not get its messages" },
 	reload_refused = { "configuration_refused", MINOR, "the last reload failed, so the file is not what runs" };
@@ -129,6 +130,14 @@ static void check_records(json_t *found, const struct node *node)
 	set_text(alarm_add(found, &records_lost, "%s", "records"), "detail", why.text);
 }
 
+static void check_measurements(json_t *found, const struct node *node)
+{
+	struct sentence why = { { 0 } };
+
+	if (measurements_have_failed(&node->measurements, &why))
+		set_text(alarm_add(found, &not_measured, "%s", "measurements"), "detail", why.text);
+}
+
 static void check_notifications(json_t *found)
 {
 	json_t *report = notify_report();
@@ -156,6 +165,7 @@ static void check_node(json_t *found, const struct node *node)
 		alarm_add(found, &memory_short, "%s", "node");
 	check_history(found, node);
 	check_records(found, node);
+	check_measurements(found, node);
 	check_notifications(found);
 	if (node->reloads.last_refused)
 		alarm_add(found, &reload_refused, "%s", node->path);

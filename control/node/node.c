@@ -221,25 +221,12 @@ static void watch_workers(struct node *node, double now)
 	node->watched_at = now;
 }
 
-static json_t *with_measurements(json_t *found, const struct node *node)
-{
-	static const struct alarm_kind not_kept = {
-		"measurements_not_kept", MAJOR,
-		"the measurements and the accounting cannot be written"
-	};
-	struct sentence why = { { 0 } };
-
-	if (measurements_have_failed(&node->measurements, &why))
-		set_text(alarm_add(found, &not_kept, "%s", "measurements"), "detail", why.text);
-	return found;
-}
-
 static void watch_alarms(struct node *node, double now)
 {
 	if (now < node->alarms_due)
 		return;
 	node->alarms_due = now + ALARM_SECONDS;
-	alarms_follow(&node->alarms, with_measurements(node_conditions(node), node));
+	alarms_follow(&node->alarms, node_conditions(node));
 }
 
 void node_poll(struct node *node)
