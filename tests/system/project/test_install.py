@@ -94,7 +94,7 @@ def test_systemd_accepts_the_unit(prefix, tmp_path):
     assert run("systemd-analyze", "verify", "--man=no", path, stderr=subprocess.STDOUT) == ""
 
 
-@pytest.mark.parametrize("name", ["vfio", "uio", "verbs", "af-packet", "tap"])
+@pytest.mark.parametrize("name", ["vfio", "uio", "verbs", "af-packet", "tap", "low-ports"])
 def test_systemd_accepts_each_drop_in(prefix, tmp_path, name):
     unit = (prefix / "lib/systemd/system/sigport.service").read_text()
     drop_in = (prefix / f"share/sigport/systemd/{name}.conf").read_text()
