@@ -169,8 +169,8 @@ static void bind_absent(struct loader *loader, const struct setting *option,
 		store_integer(target, option->size, -1);
 
 	if (option->type == OPTION_DOMAIN && loader->domain == NO_DOMAIN && owner &&
-	    !loader->domain_refused && loader->domains && loader->domains->node &&
-	    origin_sound(loader->domains)) {
+	    !(option->flags & OPTION_LEADS) && !loader->domain_refused && loader->domains &&
+	    loader->domains->node && origin_sound(loader->domains)) {
 		loader->domain_refused = true;
 		report(loader, SEVERITY_ERROR, owner, owner->mark,
 		       "\"domain\" is missing, and the node has point codes in several");
@@ -241,6 +241,10 @@ static void bind_list(struct loader *loader, const struct setting *option, struc
 			*(const char **)(target + sizeof(struct origin)) =
 				arena_text(loader->arena, item->key, strlen(item->key));
 		bind_value(loader, option, item, target);
+		if (i == 0 && (option->flags & OPTION_LEADS)) {
+			domain = loader->domain;
+			domain_refused = loader->domain_refused;
+		}
 		loader->domain = domain; /* a domain holds for one entry */
 		loader->domain_refused = domain_refused;
 	}

@@ -53,6 +53,8 @@ enum option_flag {
 	OPTION_STAR = 8,       /* "*" says the same as leaving it out */
 	OPTION_IN_DOMAIN = 16, /* a point code in the domain `min` */
 	OPTION_UNLISTED = 32,  /* one of a series of keys that another option's help describes */
+	OPTION_LEADS =
+		64, /* a domain, or a list whose first entry's, holds for the keys after it */
 };
 
 struct value_type {
