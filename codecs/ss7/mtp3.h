@@ -13,6 +13,7 @@ enum service_indicator {
 	SI_TEST = 1,
 	SI_TEST_ANSI = 2,
 	SI_SCCP = 3,
+	SI_ISUP = 5,
 };
 
 /* What every transport carries, whatever its encoding: a routing label and a user part. */

@@ -96,3 +96,17 @@ void ansi_tcap_put_invoke(struct writer *out, const struct tcap_query *query, ui
 {
 	put_response(out, query, opcode, parameters);
 }
+
+void ansi_tcap_put_error(struct writer *out, const struct tcap_query *query, uint8_t error)
+{
+	uint8_t theirs = (uint8_t)query->invoke.id;
+	size_t opened[3] = { ber_open(out, ANSI_RESPONSE) };
+
+	ber_put(out, ANSI_TRANSACTION_ID, query->tcap.otid);
+	opened[1] = ber_open(out, ANSI_COMPONENTS);
+	opened[2] = ber_open(out, ANSI_RETURN_ERROR);
+	ber_put(out, ANSI_COMPONENT_IDS, (struct bytes){ &theirs, query->invoke.id != ANSI_NONE });
+	ber_put(out, ANSI_PRIVATE_ERROR, BYTES(error));
+	ber_put(out, ANSI_PARAMETER_SET, NO_BYTES);
+	ber_close_all(out, opened, ARRAY_SIZE(opened));
+}

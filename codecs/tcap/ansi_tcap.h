@@ -46,6 +46,9 @@ bool ansi_tcap_names_operation(struct bytes in, uint16_t opcode);
 void ansi_tcap_put_result(struct writer *out, const struct tcap_query *query,
 			  struct bytes parameters);
 
+/* A Response with a Return Error that has a private code. */
+void ansi_tcap_put_error(struct writer *out, const struct tcap_query *query, uint8_t error);
+
 /* A Response with an Invoke (Last) that answers the query's, and a sequence of `parameters`. */
 void ansi_tcap_put_invoke(struct writer *out, const struct tcap_query *query, uint16_t opcode,
 			  struct bytes parameters);
