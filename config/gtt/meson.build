@@ -1,0 +1,8 @@
+sources += files(
+	'actions.c',
+	'chains.c',
+	'counts.c',
+	'keys.c',
+	'selectors.c',
+	'sets.c',
+)
