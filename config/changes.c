@@ -8,13 +8,6 @@
 const char *const restart_key_names[RESTART_KEYS] = { "node.point_codes", "dataplane", "management",
 						      "database" };
 
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-	for (; text && *text; text++)
-		hash = hash_u64(hash + (uint8_t)*text);
-	return hash_u64(hash + 1);
-}
-
 /* Layout, comments and the order of keys do not count; the order in a list does. */
 static uint64_t fingerprint(const struct yaml_node *node)
 {

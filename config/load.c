@@ -163,9 +163,12 @@ const struct section config_section = { .options = (const struct setting[]){
 	{ MANY(sccp_serv, 0), SECTION(service_state_section),
 	  .help = "Sets a relay service such as G-Port online or offline, and says where its messages go while "
 		  "it is offline. A service with no entry is online." },
+	{ MANY(gtt_actions, OPTION_NAMED), SECTION(gtt_action_section),
+	  .help = "Named actions that translations can carry out: refusing, copying, forwarding, throttling or "
+		  "checking a message, or handing it to a service." },
 	{ MANY(gtt, 0), SECTION(gtt_section),
-	  .help = "Global title translation (GTT): sets of translations, each set for one kind of called global "
-		  "title." },
+	  .help = "Global title translation (GTT): sets of translations, each set for some kinds of called global "
+		  "title, or for a further step of another set." },
 	{ MANY(selectors, 0), SECTION(selector_section),
 	  .help = "Service selectors, which hand a message to a service by the fields of its called address. A "
 		  "message that matches no selector goes on to global title translation." },
@@ -225,12 +228,12 @@ const struct section config_section = { .options = (const struct setting[]){
 static void compile(struct loader *loader)
 {
 	static void (*const steps[])(struct loader *) = {
-		compile_ports,	      compile_linksets,	 compile_links,	     compile_routes,
-		compile_routing_keys, compile_screening, compile_subsystems, compile_translation,
-		compile_action_sets,  compile_npp,	 compile_prepaid,    compile_idpr,
-		compile_gsm,	      compile_sms,	 compile_atinp,	     compile_inp,
-		compile_is41,	      compile_database,	 compile_management, compile_records,
-		compile_fingerprints,
+		compile_ports,	      compile_linksets,	 compile_links,	       compile_routes,
+		compile_routing_keys, compile_screening, compile_subsystems,   compile_selectors,
+		compile_gtt_actions,  compile_gtt,	 compile_action_sets,  compile_npp,
+		compile_prepaid,      compile_idpr,	 compile_gsm,	       compile_sms,
+		compile_atinp,	      compile_inp,	 compile_is41,	       compile_database,
+		compile_management,   compile_records,	 compile_fingerprints,
 	};
 
 	bind_section(loader, &config_section, loader->root, loader->config);

@@ -3,6 +3,7 @@ sources += files(
 	'load.c',
 )
 
+subdir('gtt')
 subdir('network')
 subdir('operation')
 subdir('services')

@@ -13,6 +13,13 @@ static inline uint64_t hash_u64(uint64_t key)
 	return ((uint64_t)(product >> 64) ^ (uint64_t)product) * 0xd6e8feb86659fd93;
 }
 
+static inline uint64_t hash_text(uint64_t hash, const char *text)
+{
+	for (; text && *text; text++)
+		hash = hash_u64(hash + (uint8_t)*text);
+	return hash_u64(hash + 1);
+}
+
 /* Maps a hash to [0, count) without a division. */
 static inline uint64_t hash_to_range(uint64_t hash, uint64_t count)
 {

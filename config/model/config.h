@@ -79,6 +79,7 @@ struct config {
 	LIST(struct mated_set) mated_sets;
 	LIST(struct local_subsystem) subsystems;
 	LIST(struct service_state) sccp_serv;
+	LIST(struct gtt_action) gtt_actions;
 	LIST(struct gtt_set) gtt;
 	LIST(struct selector_config) selectors;
 	struct screening_lists csl;
@@ -104,10 +105,14 @@ struct config {
 	struct key_map destination_map;
 	struct selector_table gtt_table;
 	struct selector_table selector_table;
-	bool reads_tcap; /* screening, GTT or a mated set does */
+	bool reads_tcap;	      /* screening, GTT or a mated set does */
+	struct gtt_set **gtt_by_name; /* and a NULL */
+	struct gtt_counts gtt_counts;
+	bool has_chains; /* or actions: not every set is plain */
+	bool throttles;
 	bool has_large_gtt;
 	bool converts_sccp;
-	bool translates_to_subsystems;
+	bool translates_to_services;
 	const struct service_state *service_states[DOMAIN_COUNT][SERVICE_COUNT];
 	uint64_t restart_fingerprints[RESTART_KEYS];
 	uint64_t machine_fingerprint; /* of the other sections that no client of the API may edit */

@@ -5,6 +5,7 @@ sources += files(
 	'linksets.c',
 	'm3ua.c',
 	'mtp.c',
+	'operations.c',
 	'ports.c',
 	'routes.c',
 	'routing_keys.c',
@@ -12,5 +13,4 @@ sources += files(
 	'stpopts.c',
 	'subsystems.c',
 	'target.c',
-	'translation.c',
 )

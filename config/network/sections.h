@@ -21,8 +21,6 @@ extern const struct section screen_section;
 extern const struct section mated_set_section;
 extern const struct section local_subsystem_section;
 extern const struct section service_state_section;
-extern const struct section gtt_section;
-extern const struct section selector_section;
 
 extern const struct value_type endpoint_type;
 
@@ -34,7 +32,6 @@ void compile_routes(struct loader *loader);
 void compile_routing_keys(struct loader *loader);
 void compile_screening(struct loader *loader);
 void compile_subsystems(struct loader *loader);
-void compile_translation(struct loader *loader);
 
 /* Parts of compile_linksets(). */
 void compile_mtp(struct loader *loader, struct linkset_config *linkset);
@@ -74,7 +71,8 @@ void check_target_for(struct loader *loader, const struct origin *origin,
 /* Reports a field, if it is not negative, that the matched kind of global title does not have. */
 void check_title_fields(struct loader *loader, const struct origin *origin,
 			const struct gt_match *match, int16_t tt, int16_t np, int16_t nai);
-/* The first selector or subsystem that names a service, or NULL. */
-const struct origin *first_use_of(const struct config *config, enum service_id service);
+/* Checks and completes the match of an entry that has OPERATION_OPTIONS. */
+void compile_operation(struct loader *loader, const struct origin *origin,
+		       struct operation_match *match);
 /* Reports an entry whose domain the node has no point code in. */
 void require_domain(struct loader *loader, const struct origin *origin, enum domain domain);

@@ -43,7 +43,6 @@ void compile_translated_target(struct loader *loader, const struct origin *origi
 	if (is_local(loader->config, target)) {
 		target->only.destination =
 			config_destination(loader->config, target->only.point_code);
-		loader->config->translates_to_subsystems = true;
 	} else {
 		compile_target(loader, origin, target);
 	}

@@ -1,7 +1,7 @@
 /* The sections of the services. */
 #pragma once
 
-#include "config/network/sections.h"
+#include "config/gtt/sections.h"
 
 extern const struct section gsmopts_section;
 extern const struct section ttropts_section;

@@ -229,28 +229,23 @@ static void check_gsm_partners(struct loader *loader, const struct gsmsmsopts *o
 static bool is_translated(const struct config *config, struct digits digits)
 {
 	LIST_EACH(set, config->gtt)
-		if (digit_matcher_match(&set->matcher, 0, digits))
+		if (set->key == KEY_CALLED && digit_matcher_match(&set->matcher, 0, digits))
 			return true;
 	return false;
 }
 
 static void find_destination_set(struct loader *loader, struct gsmsmsopts *options)
 {
-	struct guess guess = { .given = options->mosmsbpartygttset };
+	const struct origin *origin = &options->origin;
 
-	if (!guess.given) {
-		loader_error(loader, &options->origin, "mosmsgttidig",
-			     "it needs mosmsbpartygttset");
-		return;
-	}
-	LIST_EACH(set, loader->config->gtt) {
-		if (set->name)
-			guess_offer(&guess, set->name);
-		if (set->name && strcmp(set->name, guess.given) == 0)
-			options->destination_set = set;
-	}
-	if (!options->destination_set)
-		refuse_name(loader, &options->origin, "mosmsbpartygttset", "gtt set", &guess);
+	if (!options->mosmsbpartygttset)
+		loader_error(loader, origin, "mosmsgttidig", "it needs mosmsbpartygttset");
+	options->destination_set =
+		resolve_gtt_set(loader, origin, "mosmsbpartygttset", options->mosmsbpartygttset);
+	if (options->destination_set && !options->destination_set->is_plain)
+		loader_error(
+			loader, origin, "mosmsbpartygttset",
+			"that set must have key: called, and translations with a destination and no next, actions or counter");
 }
 
 static void compile_gsm_sms(struct loader *loader, struct gsmsmsopts *options)

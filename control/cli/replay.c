@@ -3,6 +3,7 @@
 #include "control/diagnosis/capture/capture_writer.h"
 #include "control/diagnosis/comparison.h"
 #include "control/diagnosis/describe.h"
+#include "control/diagnosis/gtt_counts.h"
 #include "control/monitoring/event_log.h"
 #include "control/node/tables.h"
 #include "control/support/files.h"
@@ -35,13 +36,26 @@ static bool open_output(struct replay *replay)
 	return replay->writer;
 }
 
+static void write_message(struct replay *replay, struct timeval time, const struct message *message)
+{
+	const struct config *config = replay->playback.tables.config;
+	struct bytes rest = message->later_segments;
+	struct msu msu = message->msu;
+
+	if (!message_leaves(message) || !open_output(replay))
+		return;
+	do {
+		capture_write(replay->writer, time, &msu,
+			      config->linksets.items[message->egress].address);
+		replay->sent++;
+	} while (next_segment(&rest, &msu));
+}
+
 static void take_result(void *context, const struct captured *captured,
 			const struct message *message)
 {
 	struct replay *replay = context;
 	const struct config *config = replay->playback.tables.config;
-	struct bytes rest = message->later_segments;
-	struct msu msu = message->msu;
 
 	replay->messages += !replay->playback.released;
 	replay->results[message->outcome][message->reason] += !message_is_held(message);
@@ -49,13 +63,8 @@ static void take_result(void *context, const struct captured *captured,
 		replay->results[OUTCOME_HANDLED][REASON_SEGMENT_HELD] +=
 			message->joined->count - 1U;
 	event_log_drain(&replay->log, replay->playback.reporter.events, config);
-	if (!message_leaves(message) || !open_output(replay))
-		return;
-	do {
-		capture_write(replay->writer, captured->time, &msu,
-			      config->linksets.items[message->egress].address);
-		replay->sent++;
-	} while (next_segment(&rest, &msu));
+	for (; message; message = message->copy)
+		write_message(replay, captured->time, message);
 }
 
 static json_t *describe_summary(const struct replay *replay)
@@ -76,6 +85,7 @@ static json_t *describe_summary(const struct replay *replay)
 	json_object_set_new(summary, "results", results);
 	json_object_update_new(summary, describe_counters(&playback->reporter.counters));
 	describe_origins(summary, &playback->reporter.origins);
+	describe_gtt_counts(summary, playback->tables.config);
 	return summary;
 }
 
@@ -103,6 +113,7 @@ static void print_summary(const struct replay *replay)
 		puts("measurements:");
 	print_counter_group(stdout, counters->measurements, measurement_info, MEASURE_COUNT);
 	print_origins(stdout, summary);
+	print_gtt_counts(stdout, summary);
 	json_decref(summary);
 }
 

@@ -2,6 +2,7 @@
 #include "config/load.h"
 #include "control/cli/commands.h"
 #include "control/diagnosis/describe.h"
+#include "control/diagnosis/gtt_counts.h"
 #include "control/host/checks/doctor.h"
 #include "control/host/placement.h"
 #include "control/management/management.h"
@@ -50,6 +51,7 @@ static void print_totals(struct running *running, FILE *out)
 	}
 	print_counters(out, &counters);
 	print_origins(out, report);
+	print_gtt_counts(out, report);
 	json_decref(report);
 }
 

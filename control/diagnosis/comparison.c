@@ -47,7 +47,7 @@ static bool data_alike(const struct message *a, const struct message *b)
 	return alike;
 }
 
-static bool end_alike(struct side a, struct side b)
+static bool leave_alike(struct side a, struct side b)
 {
 	const struct msu *first = &a.message->msu;
 	const struct msu *second = &b.message->msu;
@@ -57,6 +57,15 @@ static bool end_alike(struct side a, struct side b)
 	return strcmp(egress_of(a), egress_of(b)) == 0 && first->opc == second->opc &&
 	       point_code_equal(msu_dpc(first), msu_dpc(second)) &&
 	       data_alike(a.message, b.message);
+}
+
+static bool end_alike(struct side a, struct side b)
+{
+	while (a.message && b.message && leave_alike(a, b)) {
+		a.message = a.message->copy;
+		b.message = b.message->copy;
+	}
+	return !a.message && !b.message;
 }
 
 static const struct trace_step *step_at(struct side side, unsigned index)
@@ -90,6 +99,24 @@ static int64_t last_line(struct side side, unsigned index)
 			if (step_at(side, at)->values[i].kind == TRACE_LINE)
 				line = step_at(side, at)->values[i].number;
 	return line;
+}
+
+/* Every step of a chain, where there is one, since the cause may lie in any of them. */
+static json_t *describe_chain(struct side side)
+{
+	json_t *steps = side.config->has_chains ? json_array() : NULL;
+	const struct trace_step *step;
+
+	for (unsigned at = 0; steps && (step = step_at(side, at)); at++) {
+		struct sentence text =
+			describe_step(step, side.config, side.message->received.domain);
+
+		make_printable(text.text);
+		if (strcmp(step->stage, "gtt") == 0 || strcmp(step->stage, "action") == 0)
+			json_array_append_new(steps, json_pack("{ss ss}", "stage", step->stage,
+							       "text", text.text));
+	}
+	return steps;
 }
 
 static json_t *describe_side(struct side side, unsigned index, struct sentence *key)
@@ -134,8 +161,13 @@ static void compare(struct comparison *comparison, size_t frame, const struct me
 	if (!comparison->causes)
 		comparison->causes = json_object();
 	cause = json_object_get(comparison->causes, key.text);
-	if (!cause)
+	if (!cause) {
 		json_object_set_nocheck(comparison->causes, key.text, cause = example);
+		json_object_set_new(json_object_get(cause, "before"), "chain",
+				    describe_chain(before));
+		json_object_set_new(json_object_get(cause, "after"), "chain",
+				    describe_chain(after));
+	}
 	set_number(cause, "count", member_number(cause, "count") + 1);
 	if (member_number(cause, "count") <= MOST_FRAMES_KEPT)
 		json_array_append_new(json_object_get(cause, "frames"),
@@ -177,6 +209,8 @@ static void print_side(json_t *side)
 	       member_text(side, "step"), "outcome", member_text(side, "outcome"),
 	       member_text(side, "reason"), member_text(side, "linkset")[0] ? " on linkset " : "",
 	       member_text(side, "linkset"));
+	JSON_EACH(step, json_object_get(side, "chain"))
+		printf("    %-9s %s\n", step_index ? "" : "chain", member_text(step, "text"));
 }
 
 void comparison_print(json_t *report)

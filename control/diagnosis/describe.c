@@ -103,6 +103,8 @@ struct sentence describe_event(const struct worker_event *event, const struct co
 		sentence_add(&text, "; point code %s", point_code_text(event->about).text);
 	if (event->detail_name)
 		sentence_add(&text, "; %s %u", event->detail_name, event->detail);
+	if (event->action)
+		sentence_add(&text, "; action %s", event->action);
 	if (event->has_msu)
 		add_message(&text, &event->msu);
 	return text;

@@ -57,6 +57,22 @@ static json_t *describe_later_segments(const struct message *message)
 	return segments;
 }
 
+/* Each with its further segments after it. */
+static json_t *describe_copies(const struct message *message)
+{
+	json_t *copies = message->copy ? json_array() : NULL;
+
+	for (const struct message *copy = message->copy; copy; copy = copy->copy) {
+		struct bytes rest = copy->later_segments;
+		struct msu msu = copy->msu;
+
+		do
+			json_array_append_new(copies, describe_sent(message, msu));
+		while (next_segment(&rest, &msu));
+	}
+	return copies;
+}
+
 json_t *explanation_of(const struct config *config, const struct message *message)
 {
 	const struct counter_info *outcome = &outcome_info[message->outcome];
@@ -74,13 +90,13 @@ json_t *explanation_of(const struct config *config, const struct message *messag
 		sentence_add(&result, ": %s, to %s on linkset %s", outcome->sentence, dpc.text,
 			     linkset);
 	add_step(steps, "outcome", result);
-	return json_pack("{ss ss* ss* ss* ss* so so so* so*}", "outcome", outcome->name, "reason",
-			 reason_info[message->reason].name, "service",
+	return json_pack("{ss ss* ss* ss* ss* so so so* so* so*}", "outcome", outcome->name,
+			 "reason", reason_info[message->reason].name, "service",
 			 service_names[message->service], "dpc", linkset ? dpc.text : NULL,
 			 "linkset", linkset, "steps", steps, "received",
 			 without_hidden(message, message->received), "sent",
 			 linkset ? describe_sent(message, message->msu) : NULL, "later_segments",
-			 describe_later_segments(message));
+			 describe_later_segments(message), "copies", describe_copies(message));
 }
 
 void explanation_print_steps(FILE *out, json_t *explanation)
@@ -94,6 +110,7 @@ struct probe *probe_create(struct tables tables, const struct network_status *st
 	struct probe *probe = must_allocate_aligned(sizeof(*probe));
 
 	engine_init(&probe->engine, tables, &probe->reporter, tables.config->dataplane.workers);
+	probe->engine.ignores_rates = true;
 	if (status)
 		probe->engine.status = network_status_copy(status);
 	return probe;

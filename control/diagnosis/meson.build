@@ -2,6 +2,7 @@ sources += files(
 	'comparison.c',
 	'describe.c',
 	'explanation.c',
+	'gtt_counts.c',
 )
 
 subdir('capture')

@@ -1,6 +1,7 @@
 #include "control/node/node.h"
 
 #include "control/diagnosis/describe.h"
+#include "control/diagnosis/gtt_counts.h"
 #include "control/node/conditions.h"
 #include "control/node/tables.h"
 #include "control/numbers/upstream/upstream.h"
@@ -144,6 +145,7 @@ json_t *node_counters(const struct node *node)
 
 	for (unsigned id = 0; id < node->dataplane->worker_count; id++)
 		describe_origins(report, &node->dataplane->workers[id]->reporter.origins);
+	describe_gtt_counts(report, node->tables->config);
 	return report;
 }
 

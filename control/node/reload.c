@@ -1,6 +1,7 @@
 #include "control/node/reload.h"
 
 #include "config/changes.h"
+#include "control/diagnosis/gtt_counts.h"
 #include "control/node/configurations.h"
 #include "control/node/node.h"
 #include "control/node/tables.h"
@@ -89,6 +90,7 @@ static void swap(struct node *node, struct tables *fresh, const struct relink *r
 		dataplane_publish(node->dataplane, fresh);
 		node_drain(node);
 	}
+	gtt_counts_inherit(fresh->config, old->config);
 	node->tables = fresh;
 	log_as_json(fresh->config->events.as_json);
 	event_log_keep_copies(&node->log, fresh->config->events.capture);

@@ -67,6 +67,12 @@ static void put_counters(struct exposition *to, const struct node *node, json_t 
 		SAMPLE(to, counters.reasons[i], "reason", reason_info[i].name);
 	begin(to, "measurements_total", "counter", "The measurement registers.");
 	put_members(to, json_object_get(report, "measurements"), "register");
+	begin(to, "gtt_actions_total", "counter",
+	      "How often each action of GTT has acted, or would have.");
+	put_members(to, json_object_get(report, "gtt_actions"), "action");
+	begin(to, "gtt_counters_total", "counter",
+	      "Matches of the translations that name each counter.");
+	put_members(to, json_object_get(report, "gtt_counters"), "counter");
 	begin(to, "origin_measurements_total", "counter", "Registers by originating point code.");
 	json_object_foreach(json_object_get(report, "origins"), origin, group)
 		json_object_foreach(group, name, value)

@@ -1,8 +1,11 @@
 #include "dataplane/engine/dispatch.h"
 
 #include "codecs/ss7/mtp3_management.h"
+#include "dataplane/engine/judge.h"
 #include "dataplane/engine/service.h"
+#include "dataplane/routing/gtt.h"
 #include "dataplane/routing/sccp_route.h"
+#include "dataplane/routing/screening.h"
 #include "dataplane/routing/subsystems.h"
 #include "dataplane/services/aport/aport.h"
 
@@ -77,29 +80,89 @@ static struct verdict enter_service(struct engine *engine, struct message *messa
 	return service_start(engine, message, service);
 }
 
-/* The subsystem of this node that the called global title is translated to, or NULL. */
-static OUT_OF_LINE const struct local_subsystem *translated_subsystem(const struct engine *engine,
-								      const struct message *message)
+/* The subsystem of this node that a translation leads to, or NULL. */
+static const struct local_subsystem *subsystem_of(const struct config *config,
+						  const struct translation *translation)
 {
-	const struct sccp_address *called = &message->sccp.called;
-	const struct gtt_set *set =
-		selector_find(&engine->config->gtt_table, message->msu.domain, called);
-	const struct translation *translation =
-		set ? digit_matcher_match(&set->matcher, engine->thread, called->digits) : NULL;
 	const struct target *target = translation ? &translation->target : NULL;
 
 	if (!target || target->set || target->only.destination->kind == DESTINATION_REMOTE)
 		return NULL;
-	return config_subsystem(engine->config, target->domain, (uint8_t)target->only.ssn);
+	return config_subsystem(config, target->domain, (uint8_t)target->only.ssn);
+}
+
+static struct verdict enter_by_action(struct engine *engine, struct message *message,
+				      const struct gtt_action *action)
+{
+	message->selector = &action->selector;
+	return enter_service(engine, message, action->selector.service);
+}
+
+/* A translation that can lead to a service is found before the lookups, and any other after them.
+ */
+static OUT_OF_LINE struct verdict translate_early(struct engine *engine, struct message *message)
+{
+	struct judgement judgement = { gtt_select(engine, message, message->ingress.linkset),
+				       .routes = true };
+	const struct gtt_set *set = judgement.first;
+	const struct local_subsystem *subsystem;
+	const struct translation *translation;
+
+	if (!set || !set->serves)
+		return fall_through(REASON_NO_SERVICE);
+	if (set->is_plain) {
+		translation = digit_matcher_match(&set->matcher, engine->thread,
+						  message->sccp.called.digits);
+	} else {
+		judge(engine, message, &judgement);
+		if (judgement.verdict.action != VERDICT_FALL_THROUGH)
+			return judgement.verdict;
+		if (judgement.service)
+			return enter_by_action(engine, message, judgement.service);
+		translation = message->way.problem ? NULL : message->way.translation;
+	}
+	subsystem = subsystem_of(engine->config, translation);
+	return subsystem ? enter_subsystem(engine, message, subsystem)
+			 : fall_through(REASON_NO_SERVICE);
+}
+
+/* False if the screen has settled the message, as `verdict` then says. */
+static OUT_OF_LINE bool passes_screen(struct engine *engine, struct message *message,
+				      struct verdict *verdict)
+{
+	const struct screen *screen = message->screen;
+	struct judgement judgement = { screen->gtt, .log_only = screen->log_only,
+				       .verdict = fall_through(REASON_NONE) };
+
+	message->screen = NULL;
+	if (message->screened == SCREEN_LATER)
+		message->screened = screen_again(engine, message, screen);
+	if (message->screened == SCREEN_DISCARD)
+		judgement.verdict = discard(REASON_SCREENED);
+	else if (screen->gtt)
+		judge(engine, message, &judgement);
+
+	if (judgement.verdict.action != VERDICT_FALL_THROUGH)
+		*verdict = judgement.verdict;
+	else if (judgement.service)
+		*verdict = enter_by_action(engine, message, judgement.service);
+	else if (message->in_transit && message->screened != SCREEN_SCCP &&
+		 !engine->config->stpopts.mtp_routed_sccp)
+		*verdict = fall_through(REASON_MTP_ROUTED);
+	else
+		return true;
+	return false;
 }
 
 static inline struct verdict dispatch(struct engine *engine, struct message *message)
 {
 	const struct sccp_address *called = &message->sccp.called;
-	const struct local_subsystem *subsystem;
 	enum service_id service;
+	struct verdict verdict;
 
 	message->selector = NULL;
+	if (UNLIKELY(message->screen) && !passes_screen(engine, message, &verdict))
+		return verdict;
 	if (UNLIKELY(called->route_on_ssn) && !message->in_transit)
 		return deliver_locally(engine, message);
 	if (UNLIKELY(!called->gti) && message->in_transit) {
@@ -107,16 +170,15 @@ static inline struct verdict dispatch(struct engine *engine, struct message *mes
 		return service == SERVICE_COUNT ? fall_through(REASON_NO_SERVICE)
 						: enter_service(engine, message, service);
 	}
-	message->selector =
-		selector_find(&engine->config->selector_table, message->msu.domain, called);
+	message->selector = selector_find(&engine->config->selector_table, message->msu.domain,
+					  message->ingress.linkset, called);
 	if (message->selector) {
 		TRACE(message, "selector", "service {} ({})",
 		      service_names[message->selector->service], message->selector->match.origin);
 		return enter_service(engine, message, message->selector->service);
 	}
-	if (UNLIKELY(engine->config->translates_to_subsystems) && !message->in_transit &&
-	    (subsystem = translated_subsystem(engine, message)))
-		return enter_subsystem(engine, message, subsystem);
+	if (UNLIKELY(engine->config->translates_to_services) && !message->in_transit)
+		return translate_early(engine, message);
 	return fall_through(REASON_NO_SERVICE);
 }
 
@@ -174,4 +236,36 @@ struct verdict sccp_dispatch(struct engine *engine, struct message *message)
 {
 	return UNLIKELY(node_is_empty(engine->status)) ? dispatch_without_numbers(engine, message)
 						       : dispatch(engine, message);
+}
+
+OUT_OF_LINE struct verdict sccp_judge(struct engine *engine, struct message *message,
+				      struct verdict verdict)
+{
+	struct judgement judgement;
+
+	if (verdict.action != VERDICT_FALL_THROUGH || message->in_transit)
+		return verdict;
+	judgement.first = gtt_select(engine, message, message->ingress.linkset);
+	if (!judgement.first || judgement.first->is_plain || judgement.first == message->way.first)
+		return verdict;
+	judgement.routes = true;
+	judgement.log_only = false;
+	judge(engine, message, &judgement);
+	if (judgement.verdict.action == VERDICT_FALL_THROUGH)
+		return verdict;
+	count(engine->reporter, verdict.reason);
+	return judgement.verdict;
+}
+
+bool sccp_must_be_whole(const struct engine *engine, const struct message *message)
+{
+	const struct gtt_set *set = engine->config->has_chains && !message->in_transit
+					    ? gtt_select(engine, message, message->ingress.linkset)
+					    : NULL;
+	const struct gtt_set *of_screen = message->screen ? message->screen->gtt : NULL;
+
+	/* An action must meet a message once, and treat all its segments alike. */
+	return (message->screen && message->screened == SCREEN_LATER) ||
+	       (of_screen && (of_screen->reads_tcap || of_screen->guard || of_screen->serves)) ||
+	       (set && !set->is_plain && (set->reads_tcap || set->guard || set->serves));
 }

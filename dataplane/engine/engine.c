@@ -7,6 +7,7 @@
 #include "dataplane/routing/mtp_route.h"
 #include "dataplane/routing/sccp_fit.h"
 #include "dataplane/routing/sccp_route.h"
+#include "dataplane/routing/screening.h"
 
 static void begin(const struct engine *engine, struct message *message)
 {
@@ -21,6 +22,10 @@ static void begin(const struct engine *engine, struct message *message)
 	message->hidden = (struct byte_span){ 0, 0 };
 	message->later_segments.len = 0;
 	message->joined = NULL;
+	message->copy = NULL;
+	message->screen = NULL;
+	message->acting = NULL;
+	message->way.first = NULL;
 	message->translation = NULL;
 }
 
@@ -45,6 +50,15 @@ static inline void look_up_all(const struct rtdb *rtdb, struct lookups *lookups,
 		look(rtdb, lookups->keys + at, MIN_OF(lookups->count - at, RTDB_BURST),
 		     lookups->subscribers + at);
 	lookups->count = 0;
+}
+
+static void conclude(struct engine *engine, struct message *message, struct verdict verdict)
+{
+	if (verdict.action == VERDICT_LOOK_UP)
+		verdict = service_decide(engine, message);
+	if (UNLIKELY(engine->config->has_chains))
+		verdict = sccp_judge(engine, message, verdict);
+	sccp_carry_out(engine, message, verdict);
 }
 
 static void count_outcome(struct engine *engine, const struct message *message)
@@ -75,7 +89,7 @@ FAST_PATH OUT_OF_LINE void engine_process(struct engine *engine, struct message 
 	struct verdict verdicts[ENGINE_BURST];
 	unsigned waiting_count = 0;
 
-	engine->scratch_used = 0;
+	engine->scratch_used = engine->copy_count = 0;
 	for (struct message *message = messages; message < messages + count; message++) {
 		if (!admit(engine, message))
 			continue;
@@ -91,11 +105,8 @@ FAST_PATH OUT_OF_LINE void engine_process(struct engine *engine, struct message 
 	if (waiting_count && engine->config->has_large_gtt)
 		gtt_prefetch(engine, waiting, waiting_count);
 
-	for (unsigned i = 0; i < waiting_count; i++) {
-		if (verdicts[i].action == VERDICT_LOOK_UP)
-			verdicts[i] = service_decide(engine, waiting[i]);
-		sccp_carry_out(engine, waiting[i], verdicts[i]);
-	}
+	for (unsigned i = 0; i < waiting_count; i++)
+		conclude(engine, waiting[i], verdicts[i]);
 	if (UNLIKELY(engine->has_long_messages || engine->config->converts_sccp)) {
 		fit_and_count(engine, messages, count);
 		return;
@@ -110,29 +121,30 @@ void engine_expire(struct engine *engine, bool all)
 			     all ? 0 : MILLISECONDS(engine->config->sccpopts.reassembly_ms));
 }
 
-/* The segment has passed screening, and its linkset may have gone in a reload since. */
+/* The screen may not have had its last word on the segment, so that is screened again. */
 OUT_OF_LINE bool engine_release(struct engine *engine, struct message *message)
 {
 	enum reason why;
 	const struct held_segment *held = segment_store_take(engine->held, &why);
+	enum screen_action screened;
 	struct verdict verdict;
 
 	if (!held)
 		return false;
-	engine->scratch_used = 0;
+	engine->scratch_used = engine->copy_count = 0;
 	message->received = held->msu;
 	message->frame = held->frame;
-	message->ingress = NOWHERE;
+	message->ingress = segment_ingress(engine->config, held);
 	message->in_transit = !mtp_is_own(engine->config, msu_dpc(&held->msu));
 	begin(engine, message);
+	screened = screen_message(engine, message);
 	sccp_receive(engine, message);
-	verdict = segment_dispatch_alone(engine, message, why);
+	verdict = screened == SCREEN_DISCARD ? discard(REASON_SCREENED)
+					     : segment_dispatch_alone(engine, message, why);
 	gather_keys(message->keys_are_imsis ? &engine->imsis : &engine->numbers, message);
 	look_up_all(engine->rtdb, &engine->numbers, rtdb_lookup_burst);
 	look_up_all(engine->rtdb, &engine->imsis, rtdb_lookup_imsi_burst);
-	if (verdict.action == VERDICT_LOOK_UP)
-		verdict = service_decide(engine, message);
-	sccp_carry_out(engine, message, verdict);
+	conclude(engine, message, verdict);
 	fit_and_count(engine, message, 1);
 	return true;
 }

@@ -83,11 +83,28 @@ SELDOM struct verdict segment_dispatch_alone(struct engine *engine, struct messa
 	return verdict;
 }
 
+/* A reload may renumber the linksets while a segment waits, so it keeps a hash of the name. */
+static uint64_t linkset_mark(const struct config *config, uint16_t linkset)
+{
+	return linkset == NO_LINKSET ? 0 : hash_text(0, config->linksets.items[linkset].name);
+}
+
+struct link_id segment_ingress(const struct config *config, const struct held_segment *held)
+{
+	for (uint16_t linkset = 0; linkset < config->linksets.count; linkset++)
+		if (linkset_mark(config, linkset) == held->linkset)
+			return (struct link_id){ linkset, NO_LINK };
+	return NOWHERE;
+}
+
 static struct verdict reassemble(struct engine *engine, struct message *message)
 {
 	const struct segment_set *complete;
-	enum reason result = segment_store_add(engine->held, &message->received, &message->sccp,
-					       message->frame, engine->now, &complete);
+	enum reason result = segment_store_add(
+		engine->held, &message->received, &message->sccp,
+		(struct segment_source){ message->frame,
+					 linkset_mark(engine->config, message->ingress.linkset) },
+		engine->now, &complete);
 
 	engine->has_long_messages = true;
 	if (!result)
@@ -109,7 +126,8 @@ OUT_OF_LINE struct verdict segment_dispatch(struct engine *engine, struct messag
 		return sccp_dispatch(engine, message);
 	/* Once one segment waits, the others join it, whatever a reload has changed since. */
 	if (segment_store_awaits(engine->held, &message->received, &message->sccp) ||
-	    may_need_cutting(engine, message))
+	    may_need_cutting(engine, message) ||
+	    (engine->config->sccpopts.reassembly && sccp_must_be_whole(engine, message)))
 		return reassemble(engine, message);
 	verdict = sccp_dispatch(engine, message);
 	if (!wants_whole(verdict) || !engine->config->sccpopts.reassembly)

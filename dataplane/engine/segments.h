@@ -12,3 +12,6 @@ struct verdict segment_dispatch(struct engine *engine, struct message *message);
 /* The same for a segment whose reassembly has been given up. */
 struct verdict segment_dispatch_alone(struct engine *engine, struct message *message,
 				      enum reason why);
+
+/* The linkset that a segment came by, unless a reload has removed it. */
+struct link_id segment_ingress(const struct config *config, const struct held_segment *held);

@@ -73,6 +73,7 @@ static void keep(struct tapped *slot, const struct config *config, const struct 
 	slot->config = config;
 	memcpy(&slot->message, message, offsetof(struct message, sccp));
 	slot->trace = *message->trace;
+	slot->message.copy = NULL; /* the trace tells of them */
 	slot->message.trace = &slot->trace;
 	slot->message.received.data.data =
 		memcpy(slot->data[0], message->received.data.data, message->received.data.len);

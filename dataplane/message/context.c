@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 /* A service's edits, a translation's, and those of a return and its own translation; and segments.
+ * A copy has its own translation and segments.
  */
-#define MAX_VERSIONS 20UL
+#define MAX_VERSIONS (20UL + 6UL * MAX_COPIES)
 #define SCRATCH_SIZE (ENGINE_BURST * MAX_VERSIONS * MSU_MAX_DATA)
 
 void engine_init(struct engine *engine, struct tables tables, struct reporter *reporter,
@@ -18,6 +19,8 @@ void engine_init(struct engine *engine, struct tables tables, struct reporter *r
 		.reporter = reporter,
 		.thread = thread,
 		.scratch = must_allocate(SCRATCH_SIZE, 1),
+		.copies = must_succeed(
+			aligned_alloc(64, sizeof(struct message) * ENGINE_BURST * MAX_COPIES)),
 		.held = segment_store_create(ENGINE_BURST),
 	};
 }
@@ -25,6 +28,7 @@ void engine_init(struct engine *engine, struct tables tables, struct reporter *r
 void engine_free(struct engine *engine)
 {
 	segment_store_free(engine->held);
+	free(engine->copies);
 	free(engine->scratch);
 }
 
@@ -32,6 +36,7 @@ SELDOM void engine_report(struct engine *engine, const struct message *message, 
 {
 	report(engine->reporter, &(struct worker_event){ .reason = reason,
 							 .where = message->ingress,
+							 .action = message->acting,
 							 .has_msu = true,
 							 .msu = message->received,
 							 .hidden = message->hidden });

@@ -8,6 +8,7 @@
 #include "lookup/rtdb.h"
 
 #define ENGINE_BURST 64
+#define MAX_COPIES 6 /* of one message */
 
 /* What the control core publishes, and swaps as one. */
 struct tables {
@@ -23,11 +24,14 @@ struct engine {
 	struct reporter *reporter;
 	unsigned thread; /* below config_threads() */
 	usec_t now;
+	bool ignores_rates; /* its messages are not the traffic that a throttle is to count */
 
 	uint32_t turns[64]; /* of the mated sets, for messages that may go to any member */
 	uint8_t *scratch;
 	size_t scratch_used;
 	bool has_long_messages; /* in this burst: one was held or joined, or outgrew its type */
+	struct message *copies; /* room for those of a burst */
+	unsigned copy_count;
 	uint32_t segmentations;
 	struct segment_store *held;
 	struct lookups {

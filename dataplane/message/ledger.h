@@ -122,7 +122,7 @@ static inline struct ledger_row *ledger_translation(struct ledger *ledger,
 
 	if (UNLIKELY(!ledger))
 		return NULL;
-	if (UNLIKELY(set->matcher.count != set->translations.count) && !translation->entry.regex)
+	if (UNLIKELY(set->matcher.count > set->translations.count) && !translation->entry.regex)
 		key = (struct ledger_key){ (uintptr_t)digit_matcher_range(&set->matcher, *digits),
 					   (uintptr_t)set << 8 | LEDGER_RANGE };
 	return ledger_row(ledger, key);

@@ -3,6 +3,7 @@
 
 #include "codecs/ss7/sccp.h"
 #include "codecs/tcap/outline.h"
+#include "config/model/network/screening.h"
 #include "config/model/network/translation.h"
 #include "dataplane/message/ledger.h"
 #include "dataplane/message/reporter.h"
@@ -28,6 +29,16 @@ enum tcap_state {
 	TCAP_FOR_SERVICE_ALONE, /* nothing else in the configuration reads it */
 	TCAP_TO_BE_SHARED,
 	TCAP_DECODED,
+};
+
+/* Where a chain of sets has led, for a message that had these called digits. */
+struct chosen_way {
+	const struct gtt_set *first; /* NULL until a chain has been followed */
+	struct digits called;
+	const struct gtt_set *set; /* these three are of the translation with the destination */
+	const struct translation *translation;
+	struct digits key;
+	enum reason problem;
 };
 
 struct engine;
@@ -70,7 +81,12 @@ struct message {
 	/* NULL unless it was reassembled from these. `received` is then the whole, as an LUDT. */
 	const struct segment_set *joined;
 	size_t frame; /* given by a caller that reads a capture, and kept with a held segment */
+	struct message *copy; /* the first of those that leave beside it, each with the next */
+	const struct screen *screen; /* if that has more to say of it; then the next is set */
+	enum screen_action screened;
+	const char *acting; /* the name of the action that is being carried out, or NULL */
 	struct sccp sccp;
+	struct chosen_way way;
 	_Alignas(64) char service_state[SERVICE_STATE_SIZE];
 	struct tcap_outline outline; /* read it with message_tcap() */
 };

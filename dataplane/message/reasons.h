@@ -90,6 +90,7 @@
 #define ROUTING_REASONS(X) \
 	X(MTP_ROUTED, "mtp_routed", 0, false, "it is for another node, and is routed on its point code") \
 	X(SCREENED, "screened", 0, true, "gateway screening does not allow it") \
+	X(SCREENING_LOGGED, "screening_logged", 0, true, "gateway screening would discard it, but only logs") \
 	X(MTP_MALFORMED, "mtp_malformed", 0, true, "the MTP3 label is cut short, or the message is too long") \
 	X(UNKNOWN_DPC, "unknown_dpc", 1004, true, "there is no route to the destination point code") \
 	X(ROUTE_UNAVAILABLE, "route_unavailable", 0, true, "no route to the destination is available") \
@@ -114,6 +115,17 @@
 	X(SERVICE_UNDONE, "service_undone", 70312, true, "the service's change and the translated addresses do not both fit, so the change was undone") \
 	X(GTT_NO_SELECTOR, "gtt_no_selector", 1042, true, "no GTT set is for this kind of global title") \
 	X(GTT_NO_TRANSLATION, "gtt_no_translation", 0, true, "no translation matches the called digits") \
+	X(GTT_UNREADABLE, "gtt_unreadable", 0, true, "its translation can refuse some operations, and its TCAP cannot be read well enough to tell") \
+	X(GTT_UNREADABLE_LOGGED, "gtt_unreadable_logged", 0, true, "it would be refused for TCAP that cannot be read, but its translation only logs") \
+	X(GTT_DISCARDED, "gtt_discarded", 0, true, "an action of its translation discards it") \
+	X(GTT_RETURNED, "gtt_returned", 0, true, "an action of its translation returns it") \
+	X(GTT_TCAP_ERROR, "gtt_tcap_error", 0, true, "an action of its translation refuses it with a TCAP error") \
+	X(GTT_THROTTLED, "gtt_throttled", 0, true, "it is past the rate that an action of its translation allows") \
+	X(GTT_ADDRESSES_DIFFER, "gtt_addresses_differ", 0, true, "its addresses in SCCP and in MAP do not agree") \
+	X(GTT_ACTION_LOGGED, "gtt_action_logged", 0, true, "an action of its translation would act on it, but only logs") \
+	X(GTT_FORWARDED, "gtt_forwarded", 0, false, "an action of its translation sends it to another node") \
+	X(GTT_COPIED, "gtt_copied", 0, false, "an action of its translation sends a copy of it to another node") \
+	X(GTT_COPY_LOST, "gtt_copy_lost", 0, true, "a copy of it could not be sent, which does not affect the message itself") \
 	X(GTT_LOOP, "gtt_loop", 0, true, "its OPC is in the loop set of its translation, so it is going round in a circle") \
 	X(GTT_LOOP_LOGGED, "gtt_loop_logged", 0, true, "its OPC is in the loop set of its translation, which only logs") \
 	X(NO_ALIAS, "no_alias", 0, true, "it is for a node in another domain, and its sender has no point code there") \

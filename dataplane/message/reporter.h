@@ -46,6 +46,7 @@ struct worker_event {
 	struct ip_endpoint peer; /* if the address is set */
 	const char *detail_name; /* a string constant that names `detail`, or NULL */
 	uint32_t detail;
+	const char *action; /* its name in the configuration, or NULL */
 	bool has_about;
 	struct point_code about;
 	bool has_msu;

@@ -170,13 +170,15 @@ static bool repeats(const struct segment_set *set, const struct arrival *arrival
 }
 
 /* True if that makes the set complete. */
-static bool fill(struct segment_set *set, const struct arrival *arrival, size_t frame)
+static bool fill(struct segment_set *set, const struct arrival *arrival,
+		 struct segment_source source)
 {
 	struct held_segment *held = &set->places[arrival->segment.remaining];
 
 	held->msu = *arrival->msu;
 	held->msu.data.data = memcpy(held->data, held->msu.data.data, held->msu.data.len);
-	held->frame = frame;
+	held->frame = source.frame;
+	held->linkset = source.linkset;
 	set->present |= 1U << arrival->segment.remaining;
 	set->length +=
 		arrival->segment.first ? held->msu.data.len : arrival->sccp->parts[SCCP_DATA].len;
@@ -198,7 +200,7 @@ bool segment_store_awaits(struct segment_store *store, const struct msu *msu,
 }
 
 enum reason segment_store_add(struct segment_store *store, const struct msu *msu,
-			      const struct sccp *sccp, size_t frame, usec_t now,
+			      const struct sccp *sccp, struct segment_source source, usec_t now,
 			      const struct segment_set **complete)
 {
 	struct segment_set *set;
@@ -218,7 +220,7 @@ enum reason segment_store_add(struct segment_store *store, const struct msu *msu
 	if (!set)
 		return REASON_REASSEMBLY_NO_ROOM;
 	set->since = now;
-	if (fill(set, &arrival, frame) && set->state == SET_WAITING) {
+	if (fill(set, &arrival, source) && set->state == SET_WAITING) {
 		if (set->length > MSU_MAX_DATA - LUDT_LONGER_BY) {
 			give_up(store, set, REASON_REASSEMBLY_UNSUPPORTED);
 			return REASON_SEGMENT_HELD;

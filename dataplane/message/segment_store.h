@@ -15,9 +15,16 @@
 /* An XUDT's last pointer reaches octet 261, which leaves 59 for its optional part. */
 #define SEGMENT_MAX_SIZE 320
 
+/* It is only kept with a segment. */
+struct segment_source {
+	size_t frame;
+	uint64_t linkset;
+};
+
 struct held_segment {
 	struct msu msu;
 	size_t frame;
+	uint64_t linkset;
 	uint8_t data[SEGMENT_MAX_SIZE];
 };
 
@@ -54,10 +61,10 @@ bool segment_store_awaits(struct segment_store *store, const struct msu *msu,
 
 /*
  * REASON_SEGMENT_HELD if the segment now waits, REASON_NONE if it has made `complete` so, or why
- * it was not taken. `frame` is only kept with it.
+ * it was not taken.
  */
 enum reason segment_store_add(struct segment_store *store, const struct msu *msu,
-			      const struct sccp *sccp, size_t frame, usec_t now,
+			      const struct sccp *sccp, struct segment_source source, usec_t now,
 			      const struct segment_set **complete);
 
 /* Gives up the messages that have had no segment for that long. With a patience of 0, that is all.

@@ -8,7 +8,7 @@
 #include "config/yaml/option.h"
 #include "dataplane/message/reasons.h"
 
-#define TRACE_MAX_STEPS 48
+#define TRACE_MAX_STEPS 64
 #define TRACE_MAX_VALUES 6
 
 struct trace_value {

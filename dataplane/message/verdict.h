@@ -13,6 +13,7 @@ struct verdict {
 		VERDICT_REDIRECTED,   /* sccp_redirect() has routed it */
 		VERDICT_REPLIED,      /* sccp_respond() has made it an answer, and routed that */
 		VERDICT_RETURN,	      /* in a service message, if the sender has asked for that */
+		VERDICT_RETURNED, /* sccp_refuse() has made it a service message, and routed that */
 		VERDICT_DISCARD,
 		VERDICT_HANDLED,
 	} action;

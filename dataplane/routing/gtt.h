@@ -3,8 +3,16 @@
 
 #include "dataplane/message/context.h"
 
-/* Finds the translation of the called address, or says why there is none. */
-enum reason gtt_find(struct engine *engine, struct message *message,
+/* The set that the translation of a message that came by `linkset` begins with, or NULL. */
+static inline const struct gtt_set *gtt_select(const struct engine *engine,
+					       const struct message *message, uint16_t linkset)
+{
+	return selector_find(&engine->config->gtt_table, message->msu.domain, linkset,
+			     &message->sccp.called);
+}
+
+/* Finds the translation that gives the destination, or says why there is none. No action runs. */
+enum reason gtt_find(struct engine *engine, struct message *message, uint16_t linkset,
 		     const struct translation **translation);
 
 /* Warms the cache for the gtt_find() of each message of a burst. It pays only with large sets. */

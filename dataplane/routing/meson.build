@@ -1,4 +1,5 @@
 sources += files(
+	'chain.c',
 	'gtt.c',
 	'mated_set.c',
 	'mtp_route.c',

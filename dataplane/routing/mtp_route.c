@@ -189,8 +189,9 @@ bool mtp_receive(struct engine *engine, struct message *message)
 	message->in_transit = !destination || destination->kind == DESTINATION_REMOTE;
 	if (action == SCREEN_DISCARD) {
 		engine_discard(engine, message, REASON_SCREENED);
-	} else if (msu->si == SI_SCCP && (!message->in_transit || action == SCREEN_SCCP ||
-					  engine->config->stpopts.mtp_routed_sccp)) {
+	} else if (msu->si == SI_SCCP &&
+		   (!message->in_transit || action == SCREEN_SCCP || message->screen ||
+		    engine->config->stpopts.mtp_routed_sccp)) {
 		return true;
 	} else if (!message->in_transit) {
 		engine_discard(engine, message, REASON_UNKNOWN_USER_PART);

@@ -36,6 +36,7 @@ static enum sccp_cause cause_of(enum reason reason)
 	case REASON_REASSEMBLY_NO_ROOM:
 	case REASON_REASSEMBLY_UNSUPPORTED:
 		return SCCP_SEGMENTATION_FAILURE;
+	case REASON_GTT_UNREADABLE:
 	case REASON_TCAP_MALFORMED:
 	case REASON_IS41_BAD_DIGITS:
 	case REASON_NO_DEFAULT_CC:
@@ -59,7 +60,9 @@ static enum reason route_back(struct engine *engine, struct message *message)
 	enum reason problem;
 
 	message->translation = NULL;
-	if (!called->route_on_ssn && !gtt_find(engine, message, &translation)) {
+	message->way.first = NULL;
+	message->tcap_state = engine->config->reads_tcap;
+	if (!called->route_on_ssn && !gtt_find(engine, message, ANY_LINKSET, &translation)) {
 		problem = gtt_apply(engine, message, &translation->target);
 	} else {
 		msu->dpc = called->route_on_ssn && called->has_point_code ? called->point_code
@@ -100,18 +103,24 @@ static bool build_return(struct engine *engine, struct message *message, enum sc
 	return sccp_parse(sccp, message->msu.domain, message->msu.data) == SCCP_PARSED;
 }
 
-SELDOM void sccp_return_or_discard(struct engine *engine, struct message *message,
-				   enum reason reason)
+SELDOM bool sccp_refuse(struct engine *engine, struct message *message, enum sccp_cause cause)
 {
 	const struct sccp *sccp = &message->sccp;
 
-	engine_discard(engine, message, reason);
-	if (sccp_is_service(sccp->type) || !(sccp->class_or_cause & SCCP_RETURN_ON_ERROR) ||
-	    sccp->later_segment || !build_return(engine, message, cause_of(reason)))
-		return;
+	if (sccp_is_service(sccp->type) || sccp->later_segment ||
+	    !build_return(engine, message, cause))
+		return false;
 	TRACE(message, "sccp", "{} with return cause {}", sccp_type_name(sccp->type),
 	      sccp->class_or_cause);
-	if (!route_back(engine, message))
+	return !route_back(engine, message);
+}
+
+SELDOM void sccp_return_or_discard(struct engine *engine, struct message *message,
+				   enum reason reason)
+{
+	engine_discard(engine, message, reason);
+	if ((message->sccp.class_or_cause & SCCP_RETURN_ON_ERROR) &&
+	    sccp_refuse(engine, message, cause_of(reason)))
 		message->outcome = OUTCOME_RETURNED;
 }
 

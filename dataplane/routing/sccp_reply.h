@@ -22,3 +22,7 @@ struct verdict sccp_send_reply(struct engine *engine, struct message *message, e
 
 /* Message return (Q.714 4.2). It settles the message's outcome. */
 void sccp_return_or_discard(struct engine *engine, struct message *message, enum reason reason);
+
+/* Makes it a service message and routes that, whether or not it asks. False if that cannot be done.
+ */
+bool sccp_refuse(struct engine *engine, struct message *message, enum sccp_cause cause);

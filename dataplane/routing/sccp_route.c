@@ -74,7 +74,7 @@ static enum reason translate(struct engine *engine, struct message *message)
 		return REASON_SCCP_UNEQUIPPED_USER;
 	if (hops_used_up(&message->sccp))
 		return REASON_SCCP_HOP_VIOLATION;
-	problem = gtt_find(engine, message, &translation);
+	problem = gtt_find(engine, message, message->ingress.linkset, &translation);
 	return problem ? problem : send_to(engine, message, &translation->target);
 }
 
@@ -115,6 +115,7 @@ void sccp_carry_out(struct engine *engine, struct message *message, struct verdi
 {
 	static const enum outcome outcomes[] = { [VERDICT_REDIRECTED] = OUTCOME_RELAYED,
 						 [VERDICT_REPLIED] = OUTCOME_REPLIED,
+						 [VERDICT_RETURNED] = OUTCOME_RETURNED,
 						 [VERDICT_DISCARD] = OUTCOME_DISCARDED,
 						 [VERDICT_HANDLED] = OUTCOME_HANDLED };
 

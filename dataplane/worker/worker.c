@@ -55,7 +55,7 @@ static void account_translation(const struct message *message)
 		tally_add(&tallies[INBOUND], &message->received, 1);
 }
 
-static void send_result(struct worker *worker, const struct message *message, bool rerouting)
+static void send_message(struct worker *worker, const struct message *message, bool rerouting)
 {
 	if (!message_leaves(message))
 		return;
@@ -64,6 +64,20 @@ static void send_result(struct worker *worker, const struct message *message, bo
 	send_one(worker, message->egress, &message->msu, rerouting);
 	if (UNLIKELY(message->later_segments.len))
 		send_later_segments(worker, message, rerouting);
+}
+
+static OUT_OF_LINE void send_copies(struct worker *worker, const struct message *message,
+				    bool rerouting)
+{
+	for (const struct message *copy = message->copy; copy; copy = copy->copy)
+		send_message(worker, copy, rerouting);
+}
+
+static void send_result(struct worker *worker, const struct message *message, bool rerouting)
+{
+	send_message(worker, message, rerouting);
+	if (UNLIKELY(message->copy))
+		send_copies(worker, message, rerouting);
 }
 
 /* Sends on the segments whose reassembly is given up, which with `all` is every one. */

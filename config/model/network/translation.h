@@ -1,90 +1,81 @@
-/* What the called party address selects: a service, and a global title translation. */
+/* Sets of translations, and the chains in which one set leads to another. */
 #pragma once
 
-#include "codecs/ss7/sccp_address.h"
+#include "config/model/network/actions.h"
 #include "config/model/network/digit_list.h"
-#include "config/model/network/target.h"
-#include "lookup/key_map.h"
+#include "config/model/network/operations.h"
 
-/* A field that is negative matches any value. */
-struct gt_match {
-	struct origin origin;
-	enum domain domain;
-	int16_t gti;
-	int16_t tt;
-	int16_t np;
-	int16_t nai;
-	int16_t ssn;
-};
-
-/* Finds the most exact match: SSN counts least, then NAI, NP and TT. */
-struct selector_table {
-	struct key_map map;
-	uint64_t patterns[16]; /* one for each set of open fields in use, in the order to try */
-	uint8_t pattern_count;
-};
-
-/* What the digits of a number are: their nature, and where a home RN may stand in them. */
-enum snai {
-	SNAI_FROM_MESSAGE = -1,
-	SNAI_SUB,
-	SNAI_NATL,
-	SNAI_INTL,
-	SNAI_RNSDN, /* the same three, after an RN */
-	SNAI_RNNDN,
-	SNAI_RNIDN,
-	SNAI_CCRNDN,
-	SNAI_RN_IN_EITHER_PLACE, /* after the country code if that is there, else first */
-};
-
-enum snp {
-	SNP_FROM_MESSAGE = -1,
-	SNP_E164,
-	SNP_E212,
-	SNP_E214,
-};
-
-struct selector_config {
-	struct gt_match match;
-	enum service_id service;
-	enum snai snai;
-	enum snp snp;
-};
+#define MAX_SEARCHES 7
+#define MAX_GTT_COUNTERS 65536
+#define MAX_OPERATIONS 4096
+#define OPCODE_BUCKETS 256
 
 struct translation {
 	struct digit_entry entry;
+	const struct gtt_set *next;
+	LIST(const struct gtt_action *) actions;
+	uint32_t counter; /* its place among the configuration's counts, or 0 */
+	bool has_target;
+	bool refuses; /* whatever the message */
+	bool fallback;
+	bool log_only;
 	struct target target;
+	struct operation_match operation;
+
+	/* As they are written. */
+	const char *key_text; /* a point code or an SSN, or a range of them */
+	const char *next_name;
+	const char *counter_name;
+	LIST(const char *) action_names;
+};
+
+/* What the actions that a chain can reach would do to a message that they could read. */
+enum guard {
+	GUARD_NONE,
+	GUARD_LOGS,
+	GUARD_REFUSES,
 };
 
 struct gtt_set {
 	struct origin origin;
 	const char *name;
-	struct gt_match match;
+	LIST(struct gt_match) matches;
+	enum domain domain;
+	enum gtt_key key;
+	const char *absent_name;
 	LIST(struct translation) translations;
+
+	/* Compiled. Point codes and SSNs are matched as digits too. */
+	bool is_plain; /* it is keyed by the called title, and each translation only has a target */
 	struct digit_matcher matcher;
+	/* By the low octet of an operation's code: those that may match, best first, and a NULL. */
+	const struct translation ***by_opcode;
+	const struct translation
+		*star; /* the one that matches all the rest, if it leads anywhere */
+	const struct gtt_set *absent;
+
+	/* These hold for the set together with all that it leads to. */
+	bool reads_tcap;
+	bool serves;	     /* an action names a service, or a target a subsystem of this node */
+	bool leads_to_large; /* it does not count itself here */
+	enum guard guard;
+	uint8_t searches;
 };
 
-extern const char *const snai_names[];
+/* The counts of actions and of translations. Each thread has a row of its own to write, and a
+ * last row has what earlier configurations counted. */
+struct gtt_counts {
+	LIST(const char *) names; /* by place, of which 0 is unused; the actions' come first */
+	size_t row_length;
+	uint64_t *rows;
+};
 
-/*
- * A key has a byte for each of TT, NP, NAI and SSN. An entry's has a pattern added, which fills the
- * bytes of its open fields and says above them which those are.
- */
-static inline uint64_t selector_key(enum domain domain, unsigned gti, uint8_t tt, uint8_t np,
-				    uint8_t nai, uint8_t ssn)
+/* A single value has a further digit, so that it wins over a range that holds it. */
+#define POINT_CODE_KEY_DIGITS 7
+#define SSN_KEY_DIGITS 2
+
+static inline struct digits value_as_digits(uint32_t value, unsigned width, bool is_single)
 {
-	return (uint64_t)((domain + 1) << 8 | gti << 4) << 32 |
-	       ((uint32_t)tt << 24 | np << 16 | nai << 8 | ssn);
-}
-
-static inline const void *selector_find(const struct selector_table *table, enum domain domain,
-					const struct sccp_address *address)
-{
-	uint64_t key = selector_key(domain, address->gti, address->tt, address->np, address->nai,
-				    address->ssn);
-	const void *found = NULL;
-
-	for (unsigned i = 0; i < table->pattern_count && !found; i++)
-		found = key_map_find(&table->map, key | table->patterns[i]);
-	return found;
+	return (struct digits){ (nibbles_t)value << (128 - 4 * width),
+				(uint8_t)(width + is_single) };
 }

@@ -106,4 +106,6 @@ void pcapng_put_message(FILE *out, json_t *explanation, uint32_t *count)
 	put_packet(out, explanation, json_object_get(explanation, "sent"), false, count);
 	JSON_EACH(segment, json_object_get(explanation, "later_segments"))
 		put_packet(out, explanation, segment, false, count);
+	JSON_EACH(copy, json_object_get(explanation, "copies"))
+		put_packet(out, explanation, copy, false, count);
 }

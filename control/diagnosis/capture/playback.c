@@ -123,9 +123,10 @@ static void take(void *context, const struct captured *captured)
 	struct message *message;
 	struct msu msu;
 	enum skip skip = prepare(playback, captured, &msu);
-	/* Segments depend on the time, which a burst has only one of. */
-	bool timed = skip == SKIP_COUNT &&
-		     (is_segment(&msu) || !segment_store_is_empty(player->engine.held));
+	/* Segments and throttles depend on the time, which a burst has only one of. */
+	bool timed =
+		skip == SKIP_COUNT && (playback->tables.config->throttles || is_segment(&msu) ||
+				       !segment_store_is_empty(player->engine.held));
 
 	if (playback->frame && playback->frame != captured->frame && !(timed && is_segment(&msu)))
 		return;
@@ -160,6 +161,7 @@ enum capture_result playback_run(struct playback *playback, const char *path, st
 
 	player->playback = playback;
 	engine_init(&player->engine, playback->tables, &playback->reporter, 0);
+	player->engine.ignores_rates = playback->traced;
 	result = capture_read(path, take, player, &playback->totals, why);
 	play_burst(player);
 	release_segments(player, true);

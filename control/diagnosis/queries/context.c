@@ -153,10 +153,12 @@ static const struct destination *address_untitled(struct query_context *context,
 const struct translation *query_translation(const struct config *config, enum domain domain,
 					    const struct sccp_address *address)
 {
-	const struct gtt_set *set = selector_find(&config->gtt_table, domain, address);
+	const struct gtt_set *set = selector_find(&config->gtt_table, domain, ANY_LINKSET, address);
 
-	return set ? digit_matcher_match(&set->matcher, config->dataplane.workers, address->digits)
-		   : NULL;
+	return set && set->key == KEY_CALLED
+		       ? digit_matcher_match(&set->matcher, config->dataplane.workers,
+					     address->digits)
+		       : NULL;
 }
 
 /* Digits that are in the list and have a translation, or failing that its first. */
@@ -186,8 +188,8 @@ static struct digits addressee_digits(const struct query_context *context,
 {
 	const struct digit_list *list =
 		context->kind == QUERY_ANALYZED ? &config->csl.iar.gt : &config->csl.idpr.gt;
-	const struct gtt_set *set =
-		selector_find(&config->gtt_table, context->opc.domain, &context->addressee);
+	const struct gtt_set *set = selector_find(&config->gtt_table, context->opc.domain,
+						  ANY_LINKSET, &context->addressee);
 
 	if (context->to_subscriber)
 		return context->country_code;
@@ -244,7 +246,7 @@ static void address_sender(struct query_context *context, const struct config *c
 		context->sender.ssn = SSN_MSC;
 	context->sender.digits = context->country_code;
 	digits_append(&context->sender.digits, digits_from_decimal(1, 7));
-	set = selector_find(&config->gtt_table, context->opc.domain, &context->sender);
+	set = selector_find(&config->gtt_table, context->opc.domain, ANY_LINKSET, &context->sender);
 	for (size_t i = 0; set && i < set->translations.count; i++) {
 		const struct translation *translation = &set->translations.items[i];
 		struct digits digits = first_digits(&translation->entry);
@@ -294,20 +296,22 @@ bool query_context_from(struct query_context *context, const struct config *conf
 }
 
 /* The first of the query's usual plan and network; a national network before an international. */
-static const struct gtt_set *find_gtt_set(const struct config *config, enum query_kind kind,
-					  int domain)
+static const struct gt_match *find_gtt_match(const struct config *config, enum query_kind kind,
+					     int domain)
 {
-	const struct gtt_set *best = NULL;
+	const struct gt_match *best = NULL;
 	int best_rank = -1;
 
 	LIST_EACH(set, config->gtt) {
-		int rank = 2 * rank_of(kind, set->match.np, set->match.domain) +
-			   (set->match.domain != DOMAIN_ITUI);
+		LIST_EACH(match, set->matches) {
+			int rank = 2 * rank_of(kind, match->np, match->domain) +
+				   (match->domain != DOMAIN_ITUI);
 
-		if (set->match.gti > 0 && rank > best_rank &&
-		    (domain == NO_DOMAIN || domain == (int)set->match.domain)) {
-			best = set;
-			best_rank = rank;
+			if (rank > best_rank &&
+			    (domain == NO_DOMAIN || domain == (int)match->domain)) {
+				best = match;
+				best_rank = rank;
+			}
 		}
 	}
 	return best;
@@ -316,13 +320,13 @@ static const struct gtt_set *find_gtt_set(const struct config *config, enum quer
 bool query_context_unserved(struct query_context *context, const struct config *config,
 			    enum query_kind kind, int domain)
 {
-	const struct gtt_set *set = find_gtt_set(config, kind, domain);
+	const struct gt_match *match = find_gtt_match(config, kind, domain);
 	const struct destination *far = NULL;
 	struct sentence why = { { 0 } };
 
 	*context = (struct query_context){ .kind = kind, .country_code = config->stpopts.defcc };
-	if (set) {
-		address_by_title(context, &set->match);
+	if (match) {
+		address_by_title(context, match);
 		context->addressee.digits = addressee_digits(context, config);
 		return complete(context, config, NULL, &why);
 	}

@@ -57,16 +57,19 @@ static struct sentence flow_key(const struct ledger_item *item,
 	return key;
 }
 
-static struct sentence name_of_set(const struct gtt_set *set)
+/* For a set that has no name. */
+static struct sentence name_by_match(const struct gtt_set *set)
 {
 	static const char *const names[] = { "gti", "tt", "np", "nai", "ssn" };
-	const struct gt_match *match = &set->match;
+	const struct gt_match *match = set->matches.items;
 	const int16_t fields[] = { match->gti, match->tt, match->np, match->nai, match->ssn };
-	struct sentence name = as_part(set->name ? set->name : domain_names[match->domain]);
+	struct sentence name = as_part(domain_names[match->domain]);
 
-	for (size_t i = 0; i < ARRAY_SIZE(fields) && !set->name; i++)
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
 		if (fields[i] >= 0)
 			sentence_add(&name, " %s=%d", names[i], fields[i]);
+	if (match->linksets.count)
+		sentence_add(&name, " linkset=%.60s", as_part(match->linksets.items[0]).text);
 	return name;
 }
 
@@ -88,12 +91,35 @@ static void add_range(struct sentence *key, const struct digit_matcher *matcher,
 		   digits_first((struct digits){ range->to, DIGITS_MAX }, level->length));
 }
 
+/* Entries that differ only in their package or context share a row. */
+static void add_operation(struct sentence *key, const struct operation_match *match)
+{
+	static const char *const words[] = { "none", "global", "undecodable" };
+
+	sentence_add(key, "\t");
+	if (match->family >= 0)
+		sentence_add(key, "%d/", match->family);
+	if (match->code == OPERATION_ANY || match->code >= OPERATION_OF_FAMILY)
+		sentence_add(key, "*");
+	else if (match->code >= OPERATION_NONE && match->code <= OPERATION_UNDECODABLE)
+		sentence_add(key, "%s", words[match->code - OPERATION_NONE]);
+	else
+		sentence_add(key, "%u", (uint8_t)match->code);
+}
+
 static struct sentence translation_key(const struct ledger_item *item)
 {
-	struct sentence key = item->set ? name_of_set(item->set) : as_part(OTHER);
+	struct sentence key = !item->set	? as_part(OTHER)
+			      : item->set->name ? as_part(item->set->name)
+						: name_by_match(item->set);
 
 	if (!item->set)
 		sentence_add(&key, "\t" OTHER);
+	else if (item->set->key == KEY_OPCODE)
+		add_operation(&key, &((const struct translation *)item->entry)->operation);
+	else if (item->set->key >= KEY_OPC && item->set->key < KEY_OPCODE)
+		sentence_add(&key, "\t%s",
+			     as_part(((const struct translation *)item->entry)->key_text).text);
 	else if (item->range)
 		add_range(&key, &item->set->matcher, item->range);
 	else if (item->entry->regex)

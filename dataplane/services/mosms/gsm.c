@@ -90,8 +90,7 @@ static struct verdict send_on(struct engine *engine, struct message *message,
 		message->in_transit = false;
 		return fall_through(reason);
 	}
-	if (options->destination_set &&
-	    options->destination_set->match.domain == message->msu.domain &&
+	if (options->destination_set && options->destination_set->domain == message->msu.domain &&
 	    !party_number_is_text(&called->number))
 		translation = digit_matcher_match(&options->destination_set->matcher,
 						  engine->thread, called->number.digits);
