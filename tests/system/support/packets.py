@@ -73,9 +73,10 @@ def ethernet(packet, destination=b"\2\0\0\0\0\1", source=b"\2\0\0\0\0\2", vlan=N
     return destination + source + tag + (kind or ethertype(packet)) + packet
 
 
-def write_pcap(path, frames, link=LINK_ETHERNET):
-    records = (struct.pack("<IIII", 1000, i, len(frame), len(frame)) + frame
-               for i, frame in enumerate(frames))
+def write_pcap(path, frames, link=LINK_ETHERNET, times=None):
+    """`times` are in seconds; without them the frames are a microsecond apart."""
+    records = (struct.pack("<IIII", *divmod(10**9 + (round(times[i] * 1e6) if times else i), 10**6),
+                           len(frame), len(frame)) + frame for i, frame in enumerate(frames))
     Path(path).write_bytes(struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, link)
                            + b"".join(records))
     return path
