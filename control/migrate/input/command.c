@@ -15,7 +15,7 @@ static const char *keep(struct eagle_command *command, const char *text)
 	return copy;
 }
 
-void eagle_command_start(struct eagle_command *command, struct origin origin, const char *verb,
+void eagle_command_start(struct eagle_command *command, struct line_span origin, const char *verb,
 			 const char *noun)
 {
 	command->origin = origin;

@@ -9,7 +9,7 @@
 #define COMMAND_MAX_TEXT 8192
 
 /* The lines of an input file from `first` to `last`. The name outlives the migration. */
-struct origin {
+struct line_span {
 	const char *file;
 	size_t first;
 	size_t last;
@@ -22,7 +22,7 @@ struct parameter {
 
 /* ent-scr-opc:sr=a has the verb "ent" and the noun "scr-opc". All of it is in lower case. */
 struct eagle_command {
-	struct origin origin;
+	struct line_span origin;
 	/* A row of a dump says what is, so an ent- of what exists already changes it. */
 	bool is_from_dump;
 	const char *verb;
@@ -34,7 +34,7 @@ struct eagle_command {
 };
 
 /* These copy what they are given, in lower case. False if the command has no room for it. */
-void eagle_command_start(struct eagle_command *command, struct origin origin, const char *verb,
+void eagle_command_start(struct eagle_command *command, struct line_span origin, const char *verb,
 			 const char *noun);
 bool eagle_command_add(struct eagle_command *command, const char *key, const char *value);
 
@@ -56,7 +56,8 @@ enum remark {
 struct command_sink {
 	void (*command)(void *context, const struct eagle_command *command);
 	/* The reason is a phrase such as "a heading". Lines are grouped by it in the report. */
-	void (*remark)(void *context, struct origin origin, enum remark remark, const char *reason);
+	void (*remark)(void *context, struct line_span origin, enum remark remark,
+		       const char *reason);
 	void *context;
 };
 
