@@ -37,9 +37,8 @@ enum exit_status command_demo(int argc, char **argv);
 	  .integer = (target), .choices = domain_names }
 /* clang-format on */
 
-/* Plays a capture for a command, and complains of whatever keeps it from being played whole. */
-enum exit_status play_capture(const struct command_line *line, struct playback *playback,
-			      const char *path);
+/* Plays a command's operands, and complains of whatever keeps them from being played whole. */
+enum exit_status play_capture(const struct command_line *line, struct playback *playback);
 
 /* Writes node.yaml, and the samples' CSV files that it names. It replaces nothing. */
 bool write_sample(const char *folder, const char *text, struct sentence *why);

@@ -8,6 +8,9 @@
 #include "control/node/tables.h"
 #include "control/support/json.h"
 
+#include <inttypes.h>
+#include <limits.h>
+
 enum {
 	NAI,
 	CALLING,
@@ -75,6 +78,29 @@ static void explain_skip(void *context, const struct captured *captured, enum sk
 		       skip_info[why].sentence));
 }
 
+enum exit_status play_capture(const struct command_line *line, struct playback *playback)
+{
+	struct capture_paths paths = { (const char *const *)line->operands,
+				       (size_t)line->operand_count };
+	struct sentence why = { { 0 } };
+	enum capture_result result;
+
+	if (playback->domain >= 0 && !config_has_domain(playback->tables.config, playback->domain))
+		return complain(line, EXIT_USAGE, "--domain: the node has no point code in %s",
+				domain_names[playback->domain]);
+	result = playback_run(playback, paths, &why);
+	if (result != CAPTURE_READ)
+		return complain(line, result == CAPTURE_DAMAGED ? EXIT_FAILED : EXIT_USAGE, "%s",
+				why.text);
+	if (playback->totals.skipped[SKIP_NO_DOMAIN])
+		return complain(
+			line, EXIT_FAILED,
+			"%" PRIu64
+			" messages are from point codes that no route knows; name their domain with --domain",
+			playback->totals.skipped[SKIP_NO_DOMAIN]);
+	return EXIT_OK;
+}
+
 static enum exit_status explain_capture(struct explain_command *command, struct tables tables)
 {
 	const struct command_line *line = &command->access.line;
@@ -86,7 +112,7 @@ static enum exit_status explain_capture(struct explain_command *command, struct 
 
 	command->config = tables.config;
 	command->messages = command->access.json ? json_array() : NULL;
-	status = play_capture(line, &playback, line->operands[0]);
+	status = play_capture(line, &playback);
 	status = command->refusal ? command->refusal : status;
 	if (command->messages && status != EXIT_USAGE)
 		print_json(stdout, json_pack("{sO}", "messages", command->messages));
@@ -214,13 +240,13 @@ enum exit_status command_explain(int argc, char **argv)
 
 	*line = (struct command_line){
 		"sigport explain",
-		"-c FILE (CAPTURE [--frame N] | --idp NUMBER | ...) [--live] [--json]",
+		"-c FILE (CAPTURE... [--frame N] | --idp NUMBER | ...) [--live] [--json]",
 		"Tells each step that the node takes for a message. Nothing is sent.\nA NUMBER is national unless it begins with + or the home country code.",
-		flags, .max_operands = 1
+		flags, .max_operands = INT_MAX
 	};
 	if (!command_line_parse(line, argc, argv, &status))
 		return status;
-	subjects = line->operand_count;
+	subjects = line->operand_count > 0;
 	question = question_of(&command, &subjects);
 	status = run(&command, question, subjects);
 	json_decref(question);

@@ -11,6 +11,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdlib.h>
 
 #define EVENT_RING_BYTES (1UL << 20)
@@ -117,35 +118,13 @@ static void print_summary(const struct replay *replay)
 	json_decref(summary);
 }
 
-enum exit_status play_capture(const struct command_line *line, struct playback *playback,
-			      const char *path)
-{
-	struct sentence why = { { 0 } };
-	enum capture_result result;
-
-	if (playback->domain >= 0 && !config_has_domain(playback->tables.config, playback->domain))
-		return complain(line, EXIT_USAGE, "--domain: the node has no point code in %s",
-				domain_names[playback->domain]);
-	result = playback_run(playback, path, &why);
-	if (result != CAPTURE_READ)
-		return complain(line, result == CAPTURE_DAMAGED ? EXIT_FAILED : EXIT_USAGE, "%s",
-				why.text);
-	if (playback->totals.skipped[SKIP_NO_DOMAIN])
-		return complain(
-			line, EXIT_FAILED,
-			"%" PRIu64
-			" messages are from point codes that no route knows; name their domain with --domain",
-			playback->totals.skipped[SKIP_NO_DOMAIN]);
-	return EXIT_OK;
-}
-
 static enum exit_status run_replay(const struct command_line *line, struct replay *replay,
 				   bool json)
 {
 	enum exit_status status;
 
 	replay->playback.reporter.events = record_ring_create(EVENT_RING_BYTES);
-	status = play_capture(line, &replay->playback, line->operands[0]);
+	status = play_capture(line, &replay->playback);
 	event_log_close(&replay->log, replay->playback.tables.config);
 	free(replay->playback.reporter.events);
 	if (status == EXIT_USAGE)
@@ -180,7 +159,7 @@ static enum exit_status compare(const struct command_line *line, struct playback
 	playback->traced = true;
 	playback->result = compare_result;
 	playback->context = &comparison;
-	status = play_capture(line, playback, line->operands[0]);
+	status = play_capture(line, playback);
 	playback->context = NULL;
 	report = comparison_finish(&comparison);
 	if (status != EXIT_USAGE && json)
@@ -193,6 +172,16 @@ static enum exit_status compare(const struct command_line *line, struct playback
 	return status;
 }
 
+static bool is_operand(const struct command_line *line, const char *path)
+{
+	for (int i = 0; i < line->operand_count; i++)
+		if (same_file(strcmp(line->operands[i], "-") == 0 ? "/dev/stdin"
+								  : line->operands[i],
+			      path))
+			return true;
+	return false;
+}
+
 enum exit_status command_replay(int argc, char **argv)
 {
 	struct replay replay = { 0 };
@@ -202,7 +191,7 @@ enum exit_status command_replay(int argc, char **argv)
 	bool json = false;
 	struct command_line line = {
 		"sigport replay",
-		"-c FILE CAPTURE (-o OUTPUT | --compare OTHER) [--domain NAME] [--json]",
+		"-c FILE CAPTURE... (-o OUTPUT | --compare OTHER) [--domain NAME] [--json]",
 		"Runs a capture through the engine and writes what the node would have sent.",
 		.flags =
 			(const struct flag[]){
@@ -216,7 +205,7 @@ enum exit_status command_replay(int argc, char **argv)
 				JSON_FLAG(&json),
 				{ 0 } },
 		.min_operands = 1,
-		.max_operands = 1,
+		.max_operands = INT_MAX,
 	};
 	enum exit_status status;
 	struct tables *tables;
@@ -226,8 +215,7 @@ enum exit_status command_replay(int argc, char **argv)
 	if (!replay.output == !other)
 		return complain(&line, EXIT_USAGE,
 				"give either --output OUTPUT or --compare OTHER");
-	if (replay.output &&
-	    (same_file(line.operands[0], replay.output) || same_file(path, replay.output)))
+	if (replay.output && (is_operand(&line, replay.output) || same_file(path, replay.output)))
 		return complain(&line, EXIT_USAGE, "%s is an input too, and would be overwritten",
 				replay.output);
 	tables = tables_load_or_complain(path);

@@ -24,10 +24,12 @@ static void take_captured(void *context, const struct captured *captured)
 
 void fuzz_capture(struct bytes in)
 {
+	const char *path = as_file(in);
 	struct capture_totals totals = { 0 };
 	struct sentence why = { { 0 } };
 
-	REQUIRE(capture_read(as_file(in), take_captured, NULL, &totals, &why) == CAPTURE_READ ||
+	REQUIRE(capture_read((struct capture_paths){ &path, 1 }, take_captured, NULL, &totals,
+			     &why) == CAPTURE_READ ||
 		why.text[0]);
 }
 

@@ -9,6 +9,7 @@
 
 #include <pcap/pcap.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 /* RFC 3331 3.3.1.1 */
 enum {
@@ -115,6 +116,8 @@ static void read_sctp(struct reader *reader, struct bytes in, uint64_t addresses
 		skip(reader, SKIP_MALFORMED);
 		return;
 	}
+	reader->captured.source.port = load_be16(in.data);
+	reader->captured.destination.port = load_be16(in.data + 2);
 	flow = hash_u64(load_le(in.data, SCTP_CHECKSUM_OFFSET) + (header.tag ? 0 : addresses));
 	while (tlv_read(&header.chunks, &chunk)) {
 		if (chunk_type(&chunk) == CHUNK_DATA) {
@@ -132,9 +135,13 @@ static void read_ip(struct reader *reader, struct bytes in)
 		1 + SECONDS(reader->captured.time.tv_sec) + (usec_t)reader->captured.time.tv_usec;
 	struct ip_packet packet;
 
-	if (!ip_parse(&packet, in))
+	if (!ip_parse(&packet, in)) {
 		skip(reader, SKIP_MALFORMED);
-	else if (packet.protocol != IP_PROTOCOL_SCTP)
+		return;
+	}
+	reader->captured.source.address = packet.source;
+	reader->captured.destination.address = packet.destination;
+	if (packet.protocol != IP_PROTOCOL_SCTP)
 		skip(reader, SKIP_OTHER);
 	else if (!ip_is_fragment(&packet) ||
 		 reassembly_add(&reader->reassembly, &packet, now,
@@ -230,7 +237,9 @@ static int read_frames(struct reader *reader, pcap_t *pcap, const struct link_ty
 		bool has_no_length = link->read == read_mtp2 || link->read == read_mtp3;
 
 		reader->captured.frame = ++reader->totals->frames;
+		reader->captured.frame_in_file++;
 		reader->captured.time = header->ts;
+		reader->totals->bytes_read += header->caplen;
 		if (header->caplen < link->header ||
 		    (has_no_length && header->caplen < header->len))
 			skip(reader, SKIP_MALFORMED);
@@ -245,8 +254,8 @@ static int read_frames(struct reader *reader, pcap_t *pcap, const struct link_ty
 	return status;
 }
 
-enum capture_result capture_read(const char *path, captured_fn *take, void *context,
-				 struct capture_totals *totals, struct sentence *why)
+static enum capture_result read_file(const char *path, captured_fn *take, void *context,
+				     struct capture_totals *totals, struct sentence *why)
 {
 	char error[PCAP_ERRBUF_SIZE];
 	pcap_t *pcap = pcap_open_offline(path, error);
@@ -264,6 +273,7 @@ enum capture_result capture_read(const char *path, captured_fn *take, void *cont
 	while (link < link_types + ARRAY_SIZE(link_types) && link->type != pcap_datalink(pcap))
 		link++;
 	reader = must_allocate(1, sizeof(*reader));
+	reader->captured.path = path;
 	reader->take = take;
 	reader->context = context;
 	reader->totals = totals;
@@ -274,12 +284,36 @@ enum capture_result capture_read(const char *path, captured_fn *take, void *cont
 			path, pcap_datalink_val_to_description_or_dlt(pcap_datalink(pcap)));
 		result = CAPTURE_UNREADABLE;
 	} else if (read_frames(reader, pcap, link) == PCAP_ERROR) {
-		sentence_add(why, "%s: it breaks off after frame %zu: %s", path, totals->frames,
-			     pcap_geterr(pcap));
+		sentence_add(why, "%s: it breaks off after frame %zu: %s", path,
+			     reader->captured.frame_in_file, pcap_geterr(pcap));
 		result = CAPTURE_DAMAGED;
 	}
 	free(reader);
 	pcap_close(pcap);
+	return result;
+}
+
+static uint64_t total_size(struct capture_paths paths)
+{
+	uint64_t total = 0;
+	struct stat status;
+
+	for (size_t i = 0; i < paths.count; i++) {
+		if (stat(paths.items[i], &status) != 0 || !S_ISREG(status.st_mode))
+			return 0;
+		total += (uint64_t)status.st_size;
+	}
+	return total;
+}
+
+enum capture_result capture_read(struct capture_paths paths, captured_fn *take, void *context,
+				 struct capture_totals *totals, struct sentence *why)
+{
+	enum capture_result result = CAPTURE_READ;
+
+	totals->bytes_total = total_size(paths);
+	for (size_t i = 0; i < paths.count && result == CAPTURE_READ; i++)
+		result = read_file(paths.items[i], take, context, totals, why);
 	return result;
 }
 

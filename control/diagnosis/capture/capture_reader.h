@@ -1,6 +1,7 @@
-/* Finds the signalling messages in a pcap or pcapng file. */
+/* Finds the signalling messages in pcap and pcapng files. */
 #pragma once
 
+#include "codecs/sigtran/ip.h"
 #include "codecs/ss7/mtp3.h"
 #include "config/text/problems.h"
 
@@ -8,8 +9,13 @@
 
 /* A message whose label has not been read yet, because that depends on its domain. */
 struct captured {
-	size_t frame; /* from 1, as Wireshark counts */
+	size_t frame; /* from 1, as Wireshark counts; of several files, as if they were merged */
+	const char *path;
+	size_t frame_in_file;
 	struct timeval time;
+	/* Of the innermost packet. All zeros if the capture does not tell. */
+	struct ip_endpoint source;
+	struct ip_endpoint destination;
 	bool m3ua; /* `bytes` is the body of an M3UA DATA; otherwise an MTP3 message */
 	struct bytes bytes;
 };
@@ -29,6 +35,8 @@ enum skip { SKIPS(AS_SKIP) SKIP_COUNT };
 
 struct capture_totals {
 	size_t frames;
+	uint64_t bytes_read;  /* so far, of the files as they are stored */
+	uint64_t bytes_total; /* 0 if it is not known, as of a pipe */
 	uint64_t skipped[SKIP_COUNT];
 };
 
@@ -40,7 +48,12 @@ enum capture_result {
 	CAPTURE_UNREADABLE,
 };
 
-enum capture_result capture_read(const char *path, captured_fn *take, void *context,
+struct capture_paths {
+	const char *const *items;
+	size_t count;
+};
+
+enum capture_result capture_read(struct capture_paths paths, captured_fn *take, void *context,
 				 struct capture_totals *totals, struct sentence *why);
 
 bool captured_parse(const struct captured *captured, enum domain domain, struct msu *msu);

@@ -130,6 +130,9 @@ static void take(void *context, const struct captured *captured)
 
 	if (playback->frame && playback->frame != captured->frame && !(timed && is_segment(&msu)))
 		return;
+	if (playback->preview && (skip == SKIP_COUNT || skip == SKIP_OWN) &&
+	    !playback->preview(playback->context, captured, &msu, skip == SKIP_OWN))
+		return;
 	if (skip != SKIP_COUNT) {
 		playback->totals.skipped[skip]++;
 		if (playback->skipped)
@@ -154,7 +157,8 @@ static void take(void *context, const struct captured *captured)
 		play_burst(player);
 }
 
-enum capture_result playback_run(struct playback *playback, const char *path, struct sentence *why)
+enum capture_result playback_run(struct playback *playback, struct capture_paths paths,
+				 struct sentence *why)
 {
 	struct player *player = must_allocate_aligned(sizeof(*player));
 	enum capture_result result;
@@ -162,7 +166,7 @@ enum capture_result playback_run(struct playback *playback, const char *path, st
 	player->playback = playback;
 	engine_init(&player->engine, playback->tables, &playback->reporter, 0);
 	player->engine.ignores_rates = playback->traced;
-	result = capture_read(path, take, player, &playback->totals, why);
+	result = capture_read(paths, take, player, &playback->totals, why);
 	play_burst(player);
 	release_segments(player, true);
 	engine_free(&player->engine);

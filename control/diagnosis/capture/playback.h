@@ -19,13 +19,21 @@ struct playback {
 	/* If set, it is told of each message that is passed over. */
 	void (*skipped)(void *context, const struct captured *captured, enum skip why);
 	void *context;
+	/*
+	 * If set, it is shown each message whose label can be read, the node's own too, before the
+	 * message is played or skipped. On false the message is neither, and is not counted. The
+	 * results of earlier messages may still be to come, since they are played in bursts.
+	 */
+	bool (*preview)(void *context, const struct captured *captured, const struct msu *msu,
+			bool own);
 
 	bool released;
 	struct capture_totals totals;
 	struct reporter reporter; /* give it a ring to get events */
 };
 
-enum capture_result playback_run(struct playback *playback, const char *path, struct sentence *why);
+enum capture_result playback_run(struct playback *playback, struct capture_paths paths,
+				 struct sentence *why);
 
 /* The linkset that a message came by, as far as its OPC can tell. */
 struct link_id likely_ingress(const struct config *config, const struct msu *msu);

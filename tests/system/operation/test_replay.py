@@ -76,6 +76,15 @@ def test_pcapng_is_read_and_times_and_routing_contexts_are_written(tmp_path):
                   "_ws.expert") == [(f"1000.00000{i}000", "2", "1", "") for i in range(2)]
 
 
+def test_several_captures_are_read(tmp_path):
+    first = write_pcap(tmp_path / "a", [ethernet(ip(packet(WHOLE)))])
+    second = write_pcap(tmp_path / "b", [ethernet(ip(LAST))])
+
+    assert replay_file(CONFIG, first, tmp_path / "out", second).sent == BOTH
+    assert "overwritten" in sigport("replay", "-c", CONFIG, first, second, "-o", second,
+                                    status=2).stderr
+
+
 def test_order_holds_across_bursts(tmp_path):
     frames = packets.m3ua_frames(call(serial).m3ua() for serial in range(300))
     result = replay_file(CONFIG, write_pcap(tmp_path / "in", frames), tmp_path / "out")
