@@ -8,16 +8,23 @@
 const char *const restart_key_names[RESTART_KEYS] = { "node.point_codes", "dataplane", "management",
 						      "database" };
 
-/* Layout, comments and the order of keys do not count; the order in a list does. */
-static uint64_t fingerprint(const struct yaml_node *node)
+/* Layout, comments and the order of keys do not count; the order in a list does. Nor does `key`, at
+ * any depth. */
+static uint64_t fingerprint_but(const struct yaml_node *node, const char *key)
 {
 	uint64_t hash = node ? hash_text(hash_text(0, node->key), node->text) : 0;
 
 	if (node)
 		YAML_EACH(child, node)
-			hash = (node->kind == YAML_KIND_LIST ? hash_u64(hash) : hash) +
-			       fingerprint(child);
+			if (!key || !child->key || strcasecmp(child->key, key) != 0)
+				hash = (node->kind == YAML_KIND_LIST ? hash_u64(hash) : hash) +
+				       fingerprint_but(child, key);
 	return hash_u64(hash);
+}
+
+static uint64_t fingerprint(const struct yaml_node *node)
+{
+	return fingerprint_but(node, NULL);
 }
 
 /* The keys of a linkset or link that can change while its association stays up. */
@@ -32,8 +39,24 @@ static bool changes_live(const struct yaml_node *child)
 	return !child->key;
 }
 
+static bool has_only_offline_ports(const struct dataplane_config *dataplane,
+				   const struct link_config *link)
+{
+	if (link->transport != TRANSPORT_DPDK)
+		return false;
+	for (size_t path = 0; path < link->far.count; path++) {
+		const struct ip_address *source = link_source_for(dataplane, link, path);
+		const struct ip_subnet *subnet;
+
+		if (!source || !port_with_address(dataplane, source, &subnet)->offline)
+			return false;
+	}
+	return true;
+}
+
 /* Where a link stands in the file does not count. */
-static void fingerprint_links(struct linkset_config *linkset, uint64_t common)
+static void fingerprint_links(const struct dataplane_config *dataplane,
+			      struct linkset_config *linkset, uint64_t common)
 {
 	if (!linkset->origin.node)
 		return;
@@ -41,7 +64,7 @@ static void fingerprint_links(struct linkset_config *linkset, uint64_t common)
 		if (!changes_live(child))
 			common += fingerprint(child);
 	LIST_EACH(link, linkset->links) {
-		link->offline |= linkset->offline;
+		link->offline |= linkset->offline || has_only_offline_ports(dataplane, link);
 		link->fingerprint = hash_u64(common) + link->offline;
 		if (link->origin.node)
 			YAML_EACH(child, link->origin.node)
@@ -71,7 +94,7 @@ void compile_fingerprints(struct loader *loader)
 	const struct management_config *management = &config->management;
 	const uint64_t fixed[RESTART_KEYS] = {
 		fingerprint(yaml_child(config->node.origin.node, "point_codes")),
-		fingerprint(config->dataplane.origin.node),
+		fingerprint_but(config->dataplane.origin.node, "status"),
 		fingerprint_without(
 			management->origin.node,
 			" tls tokens users session_seconds session_idle_seconds snmp syslog ") +
@@ -88,7 +111,8 @@ void compile_fingerprints(struct loader *loader)
 		fingerprint(config->events.origin.node) + fingerprint(config->records.origin.node) +
 		fingerprint(config->measurements.origin.node);
 	LIST_EACH(linkset, config->linksets)
-		fingerprint_links(linkset, fingerprint(config->sctp.origin.node));
+		fingerprint_links(&config->dataplane, linkset,
+				  fingerprint(config->sctp.origin.node));
 }
 
 void link_config_turn(struct link_config *link)

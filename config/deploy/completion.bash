@@ -14,7 +14,7 @@ _sigport() {
 	2:config:*) words="get set add delete history diff rollback confirm" ;;
 	2:alarms:*) words="acknowledge unacknowledge" ;;
 	2:user:*) words="list set delete" ;;
-	2:enable:* | 2:disable:*) words="link linkset subsystem service" ;;
+	2:enable:* | 2:disable:*) words="link linkset port subsystem service" ;;
 	2:reference:*) words="options counters schema" ;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current" | sort -u)

@@ -50,6 +50,9 @@ static const struct section port_section = { .options = (const struct setting[])
 	{ ONE(checksum_offload), CHOICE(offload_names),
 	  .help = "In which directions the NIC computes SCTP's checksum. By default it does all that it offers. "
 		  "On ixgbe and i40e, `receive` keeps the driver's faster transmit code." },
+	{ STATUS_OPTION("status"),
+	  .help = "The administrative state of the port. An `offline` port takes and sends no frame, and the links "
+		  "that have no path on another port are offline with it. This key needs no restart." },
 	{ 0 },
 } };
 #undef OWNER

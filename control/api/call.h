@@ -100,7 +100,7 @@ api_handler api_explain, api_lookup, api_start_trace, api_get_trace, api_stop_tr
 api_handler api_start_capture, api_get_capture, api_stop_capture, api_read_capture;
 
 /* settings.c */
-api_handler api_reload, api_get_setting, api_change_setting, api_put_link_state,
+api_handler api_reload, api_get_setting, api_change_setting, api_put_link_state, api_put_port_state,
 	api_put_subsystem_state, api_put_service_state;
 
 /* The answer to a reload. It frees the problems. */

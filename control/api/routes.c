@@ -29,6 +29,7 @@ static const struct api_route node_routes[] = {
 	{ "POST", "/v1/config/{path}", api_change_setting, WRITES, YAML, " confirm dry_run if_version " },
 	{ "DELETE", "/v1/config/{path}", api_change_setting, WRITES, YAML, " confirm dry_run if_version " },
 	{ "PUT", "/v1/linksets/{linkset}/state", api_put_link_state, WRITES, YAML, " link " },
+	{ "PUT", "/v1/ports/{port}/state", api_put_port_state, WRITES, YAML, "" },
 	{ "PUT", "/v1/subsystems/{subsystem}/state", api_put_subsystem_state, WRITES, YAML, "" },
 	{ "PUT", "/v1/services/{service}/state", api_put_service_state, WRITES, YAML, "" },
 	{ "GET", "/metrics", api_metrics, READS, NODE, "" },

@@ -229,6 +229,15 @@ static enum document_result edit_link(struct api_call *call, struct document *do
 	return document_edit(document, EDIT_SET, path.text, state);
 }
 
+static enum document_result edit_port(struct api_call *call, struct document *document,
+				      json_t *state)
+{
+	struct sentence path = { { 0 } };
+
+	sentence_add(&path, "dataplane/ports/name=%s/status", call->keys[0].value);
+	return document_edit(document, EDIT_SET, path.text, state);
+}
+
 /* Sets `key` in the entries of a list whose service or SSN is the one that the request names. */
 static enum document_result edit_entries(struct document *document, const char *list,
 					 const char *key, const char *name, json_t *state)
@@ -360,6 +369,11 @@ struct api_response api_put_link_state(struct api_call *call)
 	pthread_mutex_unlock(&node->changing);
 	json_decref(state);
 	return response;
+}
+
+struct api_response api_put_port_state(struct api_call *call)
+{
+	return change(call, edit_port);
 }
 
 struct api_response api_put_subsystem_state(struct api_call *call)

@@ -104,12 +104,15 @@ enum exit_status command_config(int argc, char **argv)
 
 static enum exit_status set_state(int argc, char **argv, bool offline)
 {
-	static const char *const kinds[] = { "link", "linkset", "subsystem", "service", NULL };
-	static const char *const routes[] = { "linksets", "linksets", "subsystems", "services" };
+	static const char *const kinds[] = {
+		"link", "linkset", "port", "subsystem", "service", NULL
+	};
+	static const char *const routes[] = { "linksets", "linksets", "ports", "subsystems",
+					      "services" };
 	/* clang-format off */
 	struct node_access access = { .works_alone = true, .line = {
 		offline ? "sigport disable" : "sigport enable",
-		"-c FILE (link LINKSET N | linkset NAME | subsystem SSN | service NAME)",
+		"-c FILE (link LINKSET N | linkset NAME | port NAME | subsystem SSN | service NAME)",
 		offline ? "Takes it out of use, and says so in the file." : "Puts it back in use, and says so in the file.",
 		.flags = (const struct flag[]){ NODE_FLAGS(&access), { 0 } },
 		.min_operands = 2, .max_operands = 3 } };

@@ -24,6 +24,8 @@ static void print_nic(json_t *nic)
 {
 	printf(" %-12s %s (%s)", member_text(nic, "state"), member_text(nic, "device"),
 	       member_text(nic, "driver"));
+	if (strcmp(member_text(nic, "state"), "offline") == 0)
+		printf(", link %s", member_text(nic, "link"));
 	if (member_number(nic, "speed_mbps"))
 		printf(", %lld Mb/s", member_number(nic, "speed_mbps"));
 	if (member_number(nic, "resets"))

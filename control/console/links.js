@@ -36,6 +36,12 @@ function harmOfLink(name, index) {
     : `${name} will have ${activeLinks(linkset) - 1} of ${linkset.links.length} links active.`;
 }
 
+function harmOfPort(name) {
+  const others = node.status.ports.filter((port) => port.name !== name && port.state === "up").map((port) => port.name);
+  return others.length ? `Links with no path on another port will be closed. These ports are up: ${others.join(", ")}.`
+    : "No other port is up, so no traffic will pass on any DPDK link.";
+}
+
 function linksetPart(linkset) {
   const { name, disabled, links_of: carrier } = linkset, path = `linksets/${encodeURIComponent(name)}/state`;
   return html("div.linkset",
@@ -60,9 +66,11 @@ function showPorts(all) {
     nic.speed_mbps > 0 && `${nic.speed_mbps} Mb/s`, nic.queues, nic.numa_node,
     Object.entries(nic.drops).filter(([, count]) => count).map(([cause, count]) => `${cause} ${count}`).join(", ") || "0",
     nic.resets, nic.refused?.join("; ")];
+  const portRow = (port) => [...cells(port.name, port), switchFor(`port ${port.name}`,
+    `ports/${encodeURIComponent(port.name)}/state`, port.state === "offline", () => harmOfPort(port.name))];
   portsCard.hidden = !all.length;
-  redraw(ports, table(["Port", "Device", "Driver", "State", "Speed", "Queues", "NUMA node", "Dropped", "Resets", "Refused"],
-    all.flatMap((port) => [cells(port.name, port), ...(port.members ?? []).map((member) => cells("member", member))])));
+  redraw(ports, table(["Port", "Device", "Driver", "State", "Speed", "Queues", "NUMA node", "Dropped", "Resets", "Refused", ""],
+    all.flatMap((port) => [portRow(port), ...(port.members ?? []).map((member) => [...cells("member", member), ""])])));
 }
 
 function showRoutes({ listed, available, restricted, unavailable }) {

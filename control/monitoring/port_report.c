@@ -93,6 +93,9 @@ json_t *describe_port(const struct interface *interface)
 	json_object_update_new(port, device->port->bond ? describe_bond(device)
 							: describe_nic(device->nics));
 	set_text(port, "state", resetting ? "resetting" : device->down ? "down" : "up");
+	set_text(port, "link", member_text(port, "state"));
+	if (interface_is_disabled(interface))
+		set_text(port, "state", "offline");
 	json_object_update_new(port, describe_settings(interface));
 	return port;
 }
@@ -116,7 +119,8 @@ static bool differs(json_t *before, json_t *now, const char *name)
 
 static void log_nic_changes(const char *who, json_t *before, json_t *nic)
 {
-	const char *state = member_text(nic, "state");
+	const char *key = json_object_get(nic, "link") ? "link" : "state";
+	const char *state = member_text(nic, key);
 	struct sentence speed = { { 0 } };
 
 	if (differs(before, nic, "resets") && json_object_get(nic, "last_reset"))
@@ -124,7 +128,7 @@ static void log_nic_changes(const char *who, json_t *before, json_t *nic)
 	if (differs(before, nic, "failure"))
 		log_line("%s: the device does not start again (%s); it is tried every few seconds",
 			 who, member_text(nic, "failure"));
-	if (!differs(before, nic, "state") || strcmp(state, "resetting") == 0)
+	if (!differs(before, nic, key) || strcmp(state, "resetting") == 0)
 		return;
 	if (member_number(nic, "speed_mbps"))
 		sentence_add(&speed, ", %lld Mb/s", member_number(nic, "speed_mbps"));

@@ -13,6 +13,7 @@
 /* clang-format off */
 static const struct alarm_kind
 	port_down = { "port_down", MAJOR, "the port has no link, or its device is being reset" },
+	port_offline = { "port_offline", MINOR, "the port has been taken out of use" },
 	member_down = { "bond_member_down", MINOR, "the member cannot carry its bond's frames" },
 	port_drops = { "port_drops", MINOR, "the NIC has dropped frames in the last ten seconds" },
 	port_refused = { "port_refused", MAJOR, "the driver has refused a filter that the port needs; see the status" },
@@ -45,6 +46,10 @@ static void check_ports(json_t *found, json_t *ports)
 		const char *spare =
 			strcmp(member_text(port, "mode"), "lacp") == 0 ? "active" : "standby";
 
+		if (strcmp(member_text(port, "state"), "offline") == 0) {
+			alarm_add(found, &port_offline, "%s", name);
+			continue;
+		}
 		if (strcmp(member_text(port, "state"), "up") != 0)
 			alarm_add(found, &port_down, "%s", name);
 		if (member_is_true(port, "dropping"))

@@ -69,6 +69,7 @@ static void change_links(struct node *node, const struct relink *relink, struct 
 	relink_cut(relink);
 	node_drain(node);
 	relink_finish(relink, why);
+	network_switch_ports(&node->dataplane->network, &relink->fresh->config->dataplane);
 	dataplane_resume(node->dataplane);
 	port_watch_steer(node->ports);
 	node->linked = relink->fresh;
@@ -88,6 +89,8 @@ static void swap(struct node *node, struct tables *fresh, const struct relink *r
 		change_links(node, relink, &why);
 	} else {
 		dataplane_publish(node->dataplane, fresh);
+		if (network_switch_ports(&node->dataplane->network, &fresh->config->dataplane))
+			port_watch_steer(node->ports);
 		node_drain(node);
 	}
 	gtt_counts_inherit(fresh->config, old->config);

@@ -5,6 +5,7 @@
 #include "config/yaml/words.h"
 #include "control/settings/parts.h"
 
+#include <fnmatch.h>
 #include <strings.h>
 
 /* These name the machine's files, devices and sockets, which no client of the API may choose. */
@@ -200,6 +201,12 @@ static enum document_result step_to_key(struct document *document, struct spot *
 			     option->name, word, guess_hint(&guess).text);
 }
 
+/* The one key of the reserved sections that names nothing of the machine. */
+static bool is_port_status(const char *path)
+{
+	return fnmatch("dataplane/ports/?*/status", path, FNM_PATHNAME) == 0;
+}
+
 enum document_result spot_find(struct document *document, const char *path, struct spot *spot)
 {
 	static const struct setting top = { .name = "the file", SECTION(config_section) };
@@ -214,7 +221,7 @@ enum document_result spot_find(struct document *document, const char *path, stru
 	if (!word)
 		return document_fail(document, DOCUMENT_INVALID, "name a key, such as ttropts");
 	for (size_t i = 0; i < ARRAY_SIZE(reserved); i++)
-		if (strcasecmp(word, reserved[i]) == 0)
+		if (strcasecmp(word, reserved[i]) == 0 && !is_port_status(path))
 			return document_fail(document, DOCUMENT_FORBIDDEN,
 					     "%s is read and changed only in the file itself",
 					     reserved[i]);

@@ -14,7 +14,7 @@ static const struct interface *interface_for(const struct network *network,
 
 		if (interface->device == device && interface->config->vlan == frame->vlan &&
 		    (frame->destination == interface->mac || MAC_IS_GROUP(frame->destination)))
-			return interface;
+			return UNLIKELY(interface_is_disabled(interface)) ? NULL : interface;
 	}
 	return NULL;
 }

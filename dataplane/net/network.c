@@ -33,7 +33,8 @@ bool network_open(struct network *network, const struct dataplane_config *config
 			(struct interface){ .config = port,
 					    .device = device,
 					    .pool = device->pool,
-					    .mac = device_mac_for(device, port) };
+					    .mac = device_mac_for(device, port),
+					    .disabled = port->offline };
 	}
 	return true;
 }
@@ -48,6 +49,22 @@ void network_close(struct network *network)
 		network->neighbours = neighbour->next;
 		free(neighbour);
 	}
+}
+
+bool network_switch_ports(struct network *network, const struct dataplane_config *config)
+{
+	bool changed = false;
+
+	for (unsigned i = 0; i < network->interface_count; i++) {
+		struct interface *interface = &network->interfaces[i];
+
+		if (interface->disabled == config->ports.items[i].offline)
+			continue;
+		__atomic_store_n(&interface->disabled, !interface->disabled, __ATOMIC_RELAXED);
+		__atomic_add_fetch(&interface->device->switches, 1, __ATOMIC_RELEASE);
+		changed = true;
+	}
+	return changed;
 }
 
 struct net_route network_route(struct network *network, const struct ip_address *source,

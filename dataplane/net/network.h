@@ -10,6 +10,7 @@ struct interface {
 	struct device *device;
 	struct rte_mempool *pool; /* the device's */
 	mac_t mac;
+	bool disabled; /* it takes and sends no frame. `config` has only the state at the start. */
 	/* A router has asked for its multicast groups. Any worker may store these two. */
 	bool queried;
 	usec_t old_querier_until;
@@ -51,12 +52,20 @@ bool network_open(struct network *network, const struct dataplane_config *config
 		  struct sentence *why);
 void network_close(struct network *network);
 
+/* Disables and enables the ports as a later configuration has them. True if any has changed. */
+bool network_switch_ports(struct network *network, const struct dataplane_config *config);
+
 /* The memory that network_open() will take from the EAL. */
 size_t network_memory(const struct dataplane_config *config);
 
 /* While no worker runs. The configuration has made sure that there is a way. */
 struct net_route network_route(struct network *network, const struct ip_address *source,
 			       const struct ip_address *destination);
+
+static inline bool interface_is_disabled(const struct interface *interface)
+{
+	return __atomic_load_n(&interface->disabled, __ATOMIC_RELAXED);
+}
 
 static inline bool interface_has(const struct interface *interface,
 				 const struct ip_address *address)

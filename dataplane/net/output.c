@@ -168,11 +168,22 @@ static size_t ethernet_header_size(const struct interface *interface)
 	return ETHERNET_HEADER + (interface->config->vlan ? VLAN_HEADER : 0);
 }
 
+/* Nothing is counted: a port that is disabled is meant to be silent. */
+static SELDOM void withhold(struct net *net, struct frame *frame)
+{
+	seal_all(net);
+	rte_pktmbuf_free(frame->mbuf);
+}
+
 void net_send_ethernet(struct net *net, const struct interface *interface, mac_t destination,
 		       uint16_t type, struct frame *frame)
 {
 	struct writer header = prepend(frame, ethernet_header_size(interface));
 
+	if (UNLIKELY(interface_is_disabled(interface))) {
+		withhold(net, frame);
+		return;
+	}
 	ethernet_put_header(&header, &(struct ethernet){ .destination = destination,
 							 .source = interface->mac,
 							 .type = type,

@@ -45,7 +45,8 @@ static void herald_tick(struct net *net, struct interface *interface, struct her
 static void follow_device(struct net *net, unsigned index, bool first_tick)
 {
 	struct device *device = &net->network->devices[index];
-	uint32_t changes = __atomic_load_n(&device->changes, __ATOMIC_ACQUIRE);
+	uint32_t changes = __atomic_load_n(&device->changes, __ATOMIC_ACQUIRE) +
+			   __atomic_load_n(&device->switches, __ATOMIC_ACQUIRE);
 	bool changed = changes != net->changes_seen[index];
 
 	if (net->worker == 0 && (changed || first_tick))

@@ -66,9 +66,10 @@ struct device {
 	bool sums_crc;
 	bool speaks_lacp;
 	bool down;
-	uint32_t changes; /* rises when it goes down or up, and when its frames take another NIC */
-	bool hung;	  /* set by a worker whose frames the driver has refused for seconds */
-	bool fed;	  /* set by a worker that has given it frames; cleared at each count */
+	uint32_t changes;  /* rises when it goes down or up, and when its frames take another NIC */
+	uint32_t switches; /* rises when a port on it is disabled or enabled */
+	bool hung;	   /* set by a worker whose frames the driver has refused for seconds */
+	bool fed;	   /* set by a worker that has given it frames; cleared at each count */
 
 	/* The rest belongs to the one thread that manages the device. */
 	const struct dataplane_config *config;

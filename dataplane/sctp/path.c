@@ -121,7 +121,8 @@ void path_answered(struct association *association, struct path *path)
 void path_follow_port(struct association *association, struct path *path)
 {
 	uint8_t failed = (uint8_t)(association->config->path_max_retransmits + 1);
-	bool down = device_is_down(path->route.interface->device);
+	bool down = device_is_down(path->route.interface->device) ||
+		    interface_is_disabled(path->route.interface);
 
 	if (!path->offered && !path->confirmed)
 		return;

@@ -617,6 +617,9 @@ paths:
       summary: Take it out of use or put it back
       requestBody: {required: true, content: {application/json: {schema: {enum: [online, offline]}}}}
       responses: *loaded
+  /v1/ports/{port}/state:
+    parameters: [{name: port, in: path, required: true, schema: *text}]
+    put: *state
   /v1/subsystems/{subsystem}/state:
     parameters: [{name: subsystem, in: path, required: true, description: Its SSN or service, schema: *text}]
     put: *state

@@ -45,6 +45,7 @@ struct port_config {
 	uint16_t mtu;
 	int16_t queues;		 /* -1 for as many as serve */
 	int8_t checksum_offload; /* -1 for all that the device offers */
+	bool offline;
 
 	const struct bond_config *bond; /* compiled: NULL unless `device` is one */
 };

@@ -207,6 +207,13 @@ def test_a_port_with_no_link_is_shown(tmp_path, page):
         shows_alarm(page, "port_down", "the port has no link")
         go(page, "links")
         shows(page, "ports", "net_memif down")
+        name = config["dataplane"]["ports"][0]["name"]
+        press(page, "ports", f"Disable port {name}")
+        shows(page, "question", "No other port is up")
+        press(page, "question", "Disable")
+        shows(page, "ports", "net_memif offline")
+        press(page, "ports", f"Enable port {name}")
+        shows(page, "ports", "net_memif down")
 
         go(page, "numbers?key=9997000001")
         shows(page, "standing", "is in the database. This node reads its numbers from files.")
