@@ -3,7 +3,7 @@
 bool mtp3_parse(struct msu *msu, enum domain domain, struct bytes in)
 {
 	size_t header = 1 + mtp3_label_size(domain);
-	unsigned bits = domain_has_24_bits(domain) ? 24 : 14;
+	unsigned bits = domain_bits(domain);
 	uint64_t label;
 
 	if (in.len < header || in.len - header > MSU_MAX_DATA)
@@ -24,7 +24,7 @@ bool mtp3_parse(struct msu *msu, enum domain domain, struct bytes in)
 
 void mtp3_put_header(struct writer *out, const struct msu *msu)
 {
-	unsigned bits = domain_has_24_bits(msu->domain) ? 24 : 14;
+	unsigned bits = domain_bits(msu->domain);
 
 	put_u8(out, (uint8_t)(msu->ni << 6 | (msu->priority & 3) << 4 | (msu->si & 0x0f)));
 	put_le(out, msu->dpc | (uint64_t)msu->opc << bits | (uint64_t)msu->sls << 2 * bits,

@@ -1,4 +1,4 @@
-/* The MTP3 message signal unit (Q.704 2.2 and 14.2, T1.111.4). */
+/* The MTP3 message signal unit (Q.704 2.2 and 14.2, T1.111.4, JT-Q704). */
 #pragma once
 
 #include "codecs/ss7/point_code.h"
@@ -40,7 +40,12 @@ static inline struct point_code msu_dpc(const struct msu *msu)
 
 static inline size_t mtp3_label_size(enum domain domain)
 {
-	return domain_has_24_bits(domain) ? 7 : 4;
+	static const uint8_t sizes[DOMAIN_COUNT] = {
+		[DOMAIN_ITUI] = 4,   [DOMAIN_ITUN] = 4,	  [DOMAIN_ITUN24] = 7, [DOMAIN_ANSI] = 7,
+		[DOMAIN_ITUI_S] = 4, [DOMAIN_ITUN_S] = 4, [DOMAIN_ITUN16] = 5,
+	};
+
+	return sizes[domain];
 }
 
 /* Reads the service information octet, the label and the user part. */

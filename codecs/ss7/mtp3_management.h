@@ -1,4 +1,7 @@
-/* Signalling network management (Q.704 section 15, Q.2210 9.8, T1.111.4) and link tests (Q.707). */
+/*
+ * Signalling network management (Q.704 section 15, Q.2210 9.8, T1.111.4, JT-Q704) and link tests
+ * (Q.707, JT-Q707).
+ */
 #pragma once
 
 #include "codecs/ss7/mtp3.h"
@@ -23,6 +26,8 @@ enum heading {
 	HEADING_TCA = 0x64,
 	HEADING_RST = 0x15,
 	HEADING_RSR = 0x25,
+	HEADING_RCP = 0x35, /* ANSI: this and RCR test a whole cluster */
+	HEADING_RCR = 0x45,
 	HEADING_LIN = 0x16,
 	HEADING_LUN = 0x26,
 	HEADING_LIA = 0x36,
@@ -36,6 +41,8 @@ enum heading {
 	/* With the service indicator for tests. */
 	HEADING_SLTM = 0x11,
 	HEADING_SLTA = 0x21,
+	HEADING_SRT = 0x23, /* Japan has this and SRA in place of those two */
+	HEADING_SRA = 0x84,
 };
 
 /* The low nibble of a heading, H0. */
@@ -61,6 +68,7 @@ enum unavailability_cause {
 };
 
 #define MTP3_MAX_MANAGEMENT 20
+#define JAPANESE_TEST_PATTERN BYTES(0x11, 0x77)
 
 struct mtp3_management {
 	struct bytes pattern; /* of a link test */
@@ -69,10 +77,17 @@ struct mtp3_management {
 	enum heading heading;
 	uint8_t slc;
 	bool test;
+	struct bytes further; /* the destinations after the first, which only Japan has */
 };
 
 /* A heading that is not listed above parses, with no fields. */
 bool mtp3_management_parse(struct mtp3_management *management, const struct msu *msu);
+
+/* Steps to the next destination that the message names. False if there is none. */
+bool mtp3_management_next(struct mtp3_management *management);
+
+/* Japan has no restart, inhibiting, restricted routes or UPU. */
+bool mtp3_japan_has(enum heading heading);
 
 /* Writes the user part, and sets all of `msu` but its point codes and domain, which it reads. */
 void mtp3_management_put(struct writer *out, struct msu *msu,

@@ -88,7 +88,9 @@ static ALWAYS_INLINE bool parse_as(struct sccp_address *address, enum domain dom
 		address->ssn = in.data[ansi ? 1 : 1 + pc_size];
 	if (address->has_point_code)
 		address->point_code = load_le(in.data + 1 + (ansi && address->has_ssn), pc_size) &
-				      (pc_size == 3 ? 0xffffff : 0x3fff);
+				      (pc_size == 3		 ? 0xffffff
+				       : domain == DOMAIN_ITUN16 ? 0xffff
+								 : 0x3fff);
 	return address->gti == 0 ||
 	       parse_global_title(address, bytes_skip(in, 1 + pc_size + address->has_ssn));
 }
@@ -141,6 +143,17 @@ void sccp_address_put(struct writer *out, const struct sccp_address *address, en
 		put_u8(out, address->ssn);
 	if (address->gti)
 		put_global_title(out, address);
+}
+
+void sccp_address_put_recoded(struct writer *out, struct bytes in, enum domain domain,
+			      const struct point_code *pc)
+{
+	const struct sccp_address itu = { .ansi_layout = false };
+
+	put_u8(out, pc ? in.data[0] : in.data[0] & ~INDICATOR_FIRST);
+	if (pc)
+		put_le(out, pc->value, point_code_size(&itu, pc->domain));
+	put_bytes(out, bytes_skip(in, 1 + point_code_size(&itu, domain)));
 }
 
 struct sccp_address sccp_address_of_subsystem(struct point_code pc, uint8_t ssn)

@@ -66,5 +66,9 @@ bool sccp_address_parse(struct sccp_address *address, enum domain domain, struct
 /* Fails the writer for a truncated address. */
 void sccp_address_put(struct writer *out, const struct sccp_address *address, enum domain domain);
 
+/* Copies an address of an ITU `domain` that has a point code, with `pc` in its place, or none. */
+void sccp_address_put_recoded(struct writer *out, struct bytes in, enum domain domain,
+			      const struct point_code *pc);
+
 /* An address routed on SSN, with a point code and no global title. */
 struct sccp_address sccp_address_of_subsystem(struct point_code pc, uint8_t ssn);

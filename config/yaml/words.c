@@ -131,7 +131,8 @@ bool word_point_code(const char *text, int domain, struct point_code *pc, struct
 
 	if (point_code_parse(pc, domain, text))
 		return true;
-	return refuse(why, text, "is not a point code of %s: write 0 to %u, or 0-0-0 to %s",
+	return refuse(why, text, "is not a point code of %s: write 0 to %u, or %s to %s",
 		      domain_names[domain], highest.value,
-		      domain_has_24_bits(domain) ? "255-255-255" : "7-255-7");
+		      point_code_fields((struct point_code){ 0, domain }).text,
+		      point_code_fields(highest).text);
 }

@@ -37,7 +37,7 @@ static void put_csv_row(const struct row *row, int columns, FILE *out)
 	struct row_texts texts;
 	char *end = line;
 
-	row_format(row, &texts);
+	row_format_to_show(row, &texts);
 	for (int field = 0; field < columns; field++) {
 		if (texts.fields[field].text[0])
 			end = stpcpy(end, texts.fields[field].text);

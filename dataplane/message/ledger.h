@@ -87,8 +87,8 @@ static inline struct ledger_row *ledger_row(struct ledger *ledger, struct ledger
 static inline int64_t accounted_size(const struct msu *msu)
 {
 	static const uint8_t headings[DOMAIN_COUNT] = {
-		[DOMAIN_ITUI] = 5, [DOMAIN_ITUN] = 5,	[DOMAIN_ITUN24] = 8,
-		[DOMAIN_ANSI] = 8, [DOMAIN_ITUI_S] = 5, [DOMAIN_ITUN_S] = 5
+		[DOMAIN_ITUI] = 5,   [DOMAIN_ITUN] = 5,	  [DOMAIN_ITUN24] = 8, [DOMAIN_ANSI] = 8,
+		[DOMAIN_ITUI_S] = 5, [DOMAIN_ITUN_S] = 5, [DOMAIN_ITUN16] = 6
 	};
 
 	return headings[msu->domain] + (int64_t)msu->data.len;

@@ -32,8 +32,8 @@ static const struct label labels[ROW_KINDS][ROW_MAX_FIELDS] = {
 };
 
 /* By enum domain. A spare point code begins with "s-". */
-static const char *const point_code_types[] = { "intl", "natl", "nl24", "ansi",
-						"intl", "natl", "none", NULL };
+static const char *const point_code_types[] = { "intl", "natl", "nl24", "ansi", "intl",
+						"natl", "nl16", "none", NULL };
 
 enum pdbi_code pdbi_digits(struct pdbi_session *session, const char *label, struct digits *digits)
 {
@@ -88,12 +88,17 @@ enum pdbi_code pdbi_key(struct pdbi_session *session, enum row_kind kind, struct
 	return PDBI_SUCCESS;
 }
 
+static bool is_spare(enum domain domain)
+{
+	return domain == DOMAIN_ITUI_S || domain == DOMAIN_ITUN_S;
+}
+
 static enum pdbi_code overlay_point_code(struct pdbi_session *session,
 					 const struct entity_routing *routing, const char **texts)
 {
 	const char *text = pdbi_value(&session->request, "pc");
-	int64_t old =
-		routing->has_point_code ? routing->point_code.domain % DOMAIN_ITUI_S : DOMAIN_COUNT;
+	enum domain domain = routing->has_point_code ? routing->point_code.domain : DOMAIN_COUNT;
+	int64_t old = is_spare(domain) ? domain - DOMAIN_ITUI_S : domain;
 	bool spare = text && strncmp(text, "s-", 2) == 0;
 	int64_t type = old;
 
@@ -168,8 +173,8 @@ static void add_point_code(struct sentence *text, const struct entity_routing *r
 
 	if (routing->has_point_code)
 		sentence_add(text, ", pctype %s, pc %s%s", point_code_types[domain],
-			     domain >= DOMAIN_ITUI_S ? "s-" : "",
-			     point_code_text(routing->point_code).text);
+			     is_spare(domain) ? "s-" : "",
+			     point_code_stored_text(routing->point_code).text);
 	else
 		sentence_add(text, ", pctype none");
 }

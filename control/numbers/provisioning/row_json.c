@@ -7,7 +7,7 @@ json_t *row_to_json(const struct row *row)
 	json_t *object = json_object();
 	struct row_texts texts;
 
-	row_format(row, &texts);
+	row_format_to_show(row, &texts);
 	for (int field = 0; row_field_name(row->kind, field); field++) {
 		enum field_type type = row_field_type(row->kind, field);
 		const char *text = texts.fields[field].text;

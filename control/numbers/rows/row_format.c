@@ -51,7 +51,7 @@ static void format_entity(const struct entity_row *row, struct digits_text *fiel
 	set_digits(&fields[ID], row->id);
 	if (routing->has_point_code) {
 		set_word(&fields[DOMAIN], domain_names[routing->point_code.domain]);
-		set_word(&fields[POINT_CODE], point_code_text(routing->point_code).text);
+		set_word(&fields[POINT_CODE], point_code_stored_text(routing->point_code).text);
 	}
 	if (routing->has_point_code || routing->route_on_ssn)
 		set_word(&fields[RI], routing_indicator_names[routing->route_on_ssn]);
@@ -74,6 +74,14 @@ void row_format(const struct row *row, struct row_texts *texts)
 		format_number(&row->number, texts->fields);
 	else
 		format_entity(&row->entity, texts->fields);
+}
+
+void row_format_to_show(const struct row *row, struct row_texts *texts)
+{
+	row_format(row, texts);
+	if (row->kind != ROW_NUMBER && row->entity.routing.has_point_code)
+		set_word(&texts->fields[POINT_CODE],
+			 point_code_text(row->entity.routing.point_code).text);
 }
 
 void row_texts_print(enum row_kind kind, const struct row_texts *texts, FILE *out)

@@ -123,5 +123,7 @@ struct row_texts {
 };
 
 void row_format(const struct row *row, struct row_texts *texts);
+/* The same for people, with a point code in the national format. It is not to be stored. */
+void row_format_to_show(const struct row *row, struct row_texts *texts);
 /* "dn=9997000001 rn=D101", as `sigport db set` takes it. */
 void row_texts_print(enum row_kind kind, const struct row_texts *texts, FILE *out);
