@@ -134,10 +134,32 @@ static inline unsigned config_threads(const struct config *config)
 	return config->dataplane.workers + 1;
 }
 
+static inline const struct destination *config_exact_destination(const struct config *config,
+								 struct point_code pc)
+{
+	return key_map_find(&config->destination_map, point_code_key(pc));
+}
+
+/* The narrowest cluster or network with routes that holds a point code, or a cluster. */
+static SELDOM __attribute__((unused)) const struct destination *
+config_group_of(const struct config *config, struct point_code pc)
+{
+	const struct destination *group = NULL;
+
+	while (!group && pc.domain == DOMAIN_ANSI && point_code_open_bits(pc) < NETWORK_BITS) {
+		pc = point_code_parent(pc);
+		group = config_exact_destination(config, pc);
+	}
+	return group;
+}
+
+/* The most specific one: that of the point code, or else of its cluster or network. */
 static inline const struct destination *config_destination(const struct config *config,
 							   struct point_code pc)
 {
-	return key_map_find(&config->destination_map, point_code_key(pc));
+	const struct destination *destination = config_exact_destination(config, pc);
+
+	return UNLIKELY(!destination) ? config_group_of(config, pc) : destination;
 }
 
 static inline bool config_has_domain(const struct config *config, enum domain domain)
@@ -149,6 +171,27 @@ static inline bool config_has_domain(const struct config *config, enum domain do
 static inline uint32_t config_true_point_code(const struct config *config, enum domain domain)
 {
 	return config->node.point_codes.in[domain].items[0].value;
+}
+
+/* Makes `pc` the point code by which `domain` knows that node. False, and no change, if it has
+ * none. */
+static inline bool config_code_in(const struct config *config, enum domain domain,
+				  struct point_code *pc)
+{
+	if (pc->domain == domain)
+		return true;
+	NAMES_OF(name, config_exact_destination(config, *pc))
+	{
+		if (name->kind != DESTINATION_REMOTE && config_has_domain(config, domain)) {
+			*pc = config->node.point_codes.in[domain].items[0];
+			return true;
+		}
+		if (name->point_code.domain == domain) {
+			*pc = name->point_code;
+			return true;
+		}
+	}
+	return false;
 }
 
 static inline const struct local_subsystem *config_subsystem(const struct config *config,

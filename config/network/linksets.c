@@ -1,5 +1,5 @@
 /* The `linksets` and `sctp` sections. */
-#include "config/network/sections.h"
+#include "config/network/point_codes.h"
 
 static const char *const protocol_names[] = { "m3ua", "m2pa", NULL };
 static const char *const role_names[] = { "sg", "asp", "ipsp", NULL };
@@ -71,6 +71,9 @@ const struct section linkset_section = { .options = (const struct setting[]){
 	  .help = "Converts the SCCP messages whose DPC is the adjacent node. `udt2xudt` makes XUDT of UDT, in "
 		  "segments past 272 octets. `xudt2udt` makes UDT of an XUDT that is not a segment, and drops "
 		  "its optional part." },
+	{ ONE(aliases), SECTION(alias_section),
+	  .help = "The point code by which the nodes of each other ITU domain know the adjacent node. A message "
+		  "that is sent to an alias crosses into the linkset's domain." },
 	{ ONE(homescp), SWITCH,
 	  .help = "Marks the adjacent node as a home SCP. Info Analyzed Relay serves a message that has no "
 		  "called global title only if its DPC is a home SCP." },

@@ -6,6 +6,7 @@ sources += files(
 	'm3ua.c',
 	'mtp.c',
 	'operations.c',
+	'point_codes.c',
 	'ports.c',
 	'routes.c',
 	'routing_keys.c',

@@ -109,4 +109,10 @@ void compile_mtp(struct loader *loader, struct linkset_config *linkset)
 		if (link->inhibit && linkset->protocol == PROTOCOL_M3UA)
 			loader_error(loader, &link->origin, "inhibit",
 				     "only an M2PA link can be inhibited; use status: offline");
+		else if (link->inhibit && linkset->domain == DOMAIN_ITUN16)
+			loader_error(loader, &link->origin, "inhibit",
+				     "itun16 has no inhibiting; use status: offline");
+	/* Japan has no TRA to wait for. */
+	if (linkset->domain == DOMAIN_ITUN16 && !origin_has(&linkset->m2pa.origin, "t21_ms"))
+		linkset->m2pa.t21_ms = 0;
 }

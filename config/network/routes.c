@@ -1,38 +1,20 @@
 /* The `node` and `routes` sections, compiled into one table of destinations. */
-#include "config/network/sections.h"
+#include "config/network/point_codes.h"
+#include "config/yaml/words.h"
 
 const char *const sccp_conversion_names[] = { "none", "udt2xudt", "xudt2udt", NULL };
 
 /* The node comes first in the table; if it has one domain, that is the default. */
-static void default_to_only_domain(struct loader *loader)
+static void on_node_bound(struct loader *loader)
 {
+	read_national_point_codes(loader);
 	loader->domain = config_only_domain(loader->config);
 	loader->domains = &loader->config->node.origin;
 }
 
 /* clang-format off */
-#define OWNER struct point_codes_config
-#define POINT_CODES_IN(key, domain, most, text) \
-	{ .name = (key), MEMBER_LIST(OWNER, in[domain]), .type = OPTION_POINT_CODE, .min = (domain), \
-	  .flags = OPTION_LIST | OPTION_IN_DOMAIN, .max_count = (most), .help = (text) }
-#define POINT_CODES_BY_DOMAIN(most) (const struct setting[]){ \
-	POINT_CODES_IN("itui", DOMAIN_ITUI, most, \
-		"Point codes in the ITU international domain: 14 bits, written as 3-8-3."), \
-	POINT_CODES_IN("itun", DOMAIN_ITUN, most, "Point codes in the ITU national domain of 14 bits."), \
-	POINT_CODES_IN("itun24", DOMAIN_ITUN24, most, \
-		"Point codes in the ITU national domain of 24 bits, written as 8-8-8."), \
-	POINT_CODES_IN("ansi", DOMAIN_ANSI, most, "Point codes in the ANSI domain: 24 bits, written as 8-8-8."), \
-	POINT_CODES_IN("itui_s", DOMAIN_ITUI_S, most, \
-		"Point codes in the spare ITU international domain: 14 bits."), \
-	POINT_CODES_IN("itun_s", DOMAIN_ITUN_S, most, "Point codes in the spare ITU national domain: 14 bits."), \
-	{ 0 } }
-static const struct section true_point_codes = { .options = POINT_CODES_BY_DOMAIN(1) };
-static const struct section further_point_codes = { .title = "point codes by domain",
-	.options = POINT_CODES_BY_DOMAIN(96) };
-#undef OWNER
-
 #define OWNER struct node_config
-const struct section node_section = { .bound = default_to_only_domain, .options = (const struct setting[]){
+const struct section node_section = { .bound = on_node_bound, .options = (const struct setting[]){
 	{ ONE(name), .fallback = "sigport",
 	  .help = "The name of this node in logs and reports. Nodes that share a `database.upstream` must each "
 		  "have a different name." },
@@ -53,8 +35,12 @@ const struct section route_section = { .options = (const struct setting[]){
 	{ ONE(domain), .type = OPTION_DOMAIN,
 	  .help = "The point code domain of the destination. It may be left out if the node has point codes in "
 		  "only one domain." },
-	{ ONE(point_code), .type = OPTION_POINT_CODE, REQUIRED,
-	  .help = "The point code of the destination that this route leads to." },
+	{ ONE(point_code), CUSTOM(point_code_read_later), REQUIRED,
+	  .help = "The point code of the destination that this route leads to. In `ansi` it may be a cluster, "
+		  "such as `20-2-*`, or a network, such as `21-*-*`. The most specific route wins." },
+	{ ONE(aliases), SECTION(alias_section),
+	  .help = "The point code by which the nodes of each other ITU domain know the destination. A message "
+		  "that is sent to an alias crosses into the destination's domain." },
 	{ ONE(via), REQUIRED, .help = "The name of the linkset over which messages for the destination are sent." },
 	{ ONE(cost), INTEGER(0, 999), .fallback = "10",
 	  .help = "The relative cost of the route. Of the available routes to a destination, those with the "
@@ -74,11 +60,13 @@ const struct section route_section = { .options = (const struct setting[]){
 static struct destination *destination_for(struct loader *loader, struct point_code pc)
 {
 	struct config *config = loader->config;
-	struct destination *destination = (struct destination *)config_destination(config, pc);
+	struct destination *destination =
+		(struct destination *)config_exact_destination(config, pc);
 
 	if (!destination) {
 		destination = &config->destinations.items[config->destinations.count++];
 		destination->point_code = pc;
+		destination->indirect = point_code_open_bits(pc);
 		key_map_add(&config->destination_map, point_code_key(pc), destination);
 	}
 	return destination;
@@ -131,12 +119,39 @@ static void set_conversion(struct loader *loader, const struct origin *origin, s
 	loader->config->converts_sccp = true;
 }
 
-static void compile_route(struct loader *loader, const struct route_config *route)
+/* False if it is wrong, or cannot be read for want of a domain; either has been reported. */
+static bool read_destination(struct loader *loader, struct route_config *route)
+{
+	const struct origin *origin = &route->origin;
+	struct sentence why;
+	const char *text;
+
+	if (!origin_has_sound(origin, "point_code"))
+		return false;
+	text = yaml_child(origin->node, "point_code")->text;
+	if (origin_has(origin, "domain") ? !origin_has_sound(origin, "domain")
+					 : config_only_domain(loader->config) < 0)
+		yaml_child(origin->node, "point_code")->tainted = true;
+	else if (!strchr(text, '*') &&
+		 !word_point_code(text, route->domain, &route->point_code, &why))
+		loader_error(loader, origin, "point_code", "%s", why.text);
+	else if (strchr(text, '*') && (route->domain != DOMAIN_ANSI ||
+				       !point_code_parse_group(&route->point_code, text)))
+		loader_error(
+			loader, origin, "point_code",
+			"\"%.60s\" is neither a cluster, such as 20-2-*, nor a network, such as 21-*-*, in ansi",
+			text);
+	else if (route->homescp && point_code_open_bits(route->point_code))
+		loader_error(loader, origin, "homescp", "it needs the point code of one node");
+	return origin_has_sound(origin, "point_code");
+}
+
+static void compile_route(struct loader *loader, struct route_config *route)
 {
 	const struct linkset_config *via =
 		resolve_linkset(loader, &route->origin, "via", route->via);
 
-	if (!origin_has_sound(&route->origin, "point_code"))
+	if (!read_destination(loader, route))
 		return;
 	/* Known even if its route is faulty, so that what refers to it gets no error of its own. */
 	destination_for(loader, route->point_code)->home_scp |= route->homescp;
@@ -156,7 +171,7 @@ static void add_own_point_code(struct loader *loader, const struct origin *origi
 {
 	if (!origin_has_sound(origin, key))
 		return;
-	if (config_destination(loader->config, pc))
+	if (config_exact_destination(loader->config, pc))
 		loader_error(loader, origin, key, "%s is given twice", point_code_text(pc).text);
 	else if (!config_has_domain(loader->config, pc.domain))
 		loader_error(loader, origin, key, "node.point_codes has none in %s",
@@ -231,15 +246,20 @@ void compile_routes(struct loader *loader)
 	size_t most = own + count_point_codes(&node->secondary_point_codes) +
 		      count_point_codes(&node->capability_point_codes) + config->linksets.count +
 		      config->routes.count;
+	size_t aliases = 0;
 
 	LIST_EACH(subsystem, config->subsystems)
 		most += subsystem->capability_point_codes.count;
 	LIST_EACH(state, config->sccp_serv)
 		most += state->capability_point_codes.count;
+	LIST_EACH(linkset, config->linksets)
+		aliases += count_point_codes(&linkset->aliases);
+	LIST_EACH(route, config->routes)
+		aliases += count_point_codes(&route->aliases);
 	if (!own && origin_has_sound(&node->origin, "point_codes"))
 		loader_error(loader, &node->origin, "point_codes",
 			     "the node needs a point code, as in {itun: 304}");
-	key_map_init(&config->destination_map, most);
+	key_map_init(&config->destination_map, most + aliases);
 	config->destinations.items =
 		arena_allocate(&config->arena, most, sizeof(struct destination));
 	add_own_point_codes(loader, &node->point_codes, DESTINATION_TRUE_POINT_CODE);
@@ -258,6 +278,12 @@ void compile_routes(struct loader *loader)
 		compile_route(loader, route);
 	LIST_EACH(linkset, config->linksets)
 		add_implied_route(loader, linkset);
+	LIST_EACH(linkset, config->linksets)
+		if (origin_has_sound(&linkset->origin, "point_code"))
+			add_aliases(loader, linkset->point_code, &linkset->aliases);
+	LIST_EACH(route, config->routes)
+		if (origin_has_sound(&route->origin, "point_code"))
+			add_aliases(loader, route->point_code, &route->aliases);
 }
 
 const struct destination *resolve_destination(struct loader *loader, const struct origin *origin,
@@ -271,6 +297,9 @@ const struct destination *resolve_destination(struct loader *loader, const struc
 		loader_error(loader, origin, key,
 			     "there is no route to %s in %s; add one to \"routes\"",
 			     point_code_text(pc).text, domain_names[pc.domain]);
+	else if (point_code_open_bits(destination->point_code))
+		return destination_of_member(
+			destination, pc, arena_allocate(loader->arena, 1, sizeof(*destination)));
 	return destination;
 }
 

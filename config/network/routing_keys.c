@@ -59,8 +59,10 @@ void compile_routing_keys(struct loader *loader)
 		compile_key(loader, &linkset->routing_key);
 		compile_key(loader, &linkset->local_routing_key);
 	}
-	LIST_EACH(destination, config->destinations)
+	LIST_EACH(destination, config->destinations) {
 		for (uint32_t i = 0; i < destination->route_count; i++)
 			destination->keyed |= may_have_key(
 				&config->linksets.items[destination->routes[i].linkset]);
+		destination->indirect |= destination->keyed;
+	}
 }

@@ -1,6 +1,16 @@
 /* The `stpopts` section. */
 #include "config/network/sections.h"
 
+static bool parse_format(const char *text, void *format, struct sentence *why)
+{
+	if (point_code_format_parse(format, text))
+		return true;
+	sentence_add(why, "\"%.60s\" is not four widths that add up to 14, such as 3-8-3-0", text);
+	return false;
+}
+
+static const struct value_type format_type = { "four widths", parse_format };
+
 /* clang-format off */
 #define OWNER struct stpopts
 const struct section stpopts_section = { .options = (const struct setting[]){
@@ -10,6 +20,10 @@ const struct section stpopts_section = { .options = (const struct setting[]){
 	{ ONE(defndc), DIGITS(1, 5),
 	  .help = "The default network destination code (area code). It is put between `defcc` and a subscriber "
 		  "number to make the number international, and is what the NPP action `acdef` supplies." },
+	{ ONE(npcfmti), CUSTOM(format_type), .fallback = "14-0-0-0",
+	  .help = "How the point codes of `itun` and `itun_s` are written: the bits in each of four fields, with "
+		  "0 for a field that is not used. With `3-8-3-0`, 14781 is read and shown as 7-55-5. A plain "
+		  "number is always read too." },
 	{ ONE(mtp_routed_sccp), BOOLEAN, .fallback = "off",
 	  .help = "When on, the services also act on SCCP messages whose DPC is another node's. When off, such "
 		  "messages are only routed on their DPC, unless a screening rule with the action `sccp` matches "

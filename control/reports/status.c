@@ -72,16 +72,22 @@ static json_t *describe_route(const struct config *config, const struct destinat
 			      struct reach reach)
 {
 	json_t *via = json_array();
+	json_t *aliases = destination->next_alias ? json_object() : NULL;
 
+	for (const struct destination *alias = destination->next_alias; alias;
+	     alias = alias->next_alias)
+		json_object_set_new(aliases, domain_names[alias->point_code.domain],
+				    json_string(point_code_text(alias->point_code).text));
 	for (uint32_t i = 0; i < destination->route_count; i++)
 		if (reach.routes >> i & 1)
 			json_array_append_new(
 				via,
 				json_string(config->linksets.items[destination->routes[i].linkset]
 						    .name));
-	return json_pack("{ss ss ss so}", "domain", domain_names[destination->point_code.domain],
-			 "point_code", point_code_text(destination->point_code).text, "state",
-			 route_state_names[reach.state], "via", via);
+	return json_pack("{ss ss ss so so*}", "domain",
+			 domain_names[destination->point_code.domain], "point_code",
+			 point_code_text(destination->point_code).text, "state",
+			 route_state_names[reach.state], "via", via, "aliases", aliases);
 }
 
 static json_t *describe_routes(const struct config *config, const struct network_status *status)

@@ -1,5 +1,6 @@
 sources += files(
 	'chain.c',
+	'crossing.c',
 	'gtt.c',
 	'mated_set.c',
 	'mtp_route.c',

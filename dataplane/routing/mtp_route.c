@@ -1,15 +1,32 @@
 #include "dataplane/routing/mtp_route.h"
 
+#include "dataplane/routing/crossing.h"
 #include "dataplane/routing/routing_key.h"
 #include "dataplane/routing/screening.h"
 #include "dataplane/routing/trouble.h"
+
+/* A member of a cluster or network is no better off than its group. */
+static SELDOM enum route_state member_state(const struct network_status *status,
+					    const struct destination *member, uint16_t linkset)
+{
+	struct point_code pc = member->point_code;
+	enum route_state worst = route_state(status, linkset, pc);
+
+	for (unsigned level = 0; level < member->levels; level++) {
+		pc = point_code_parent(pc);
+		worst = MAX_OF(worst, route_state(status, linkset, pc));
+	}
+	return worst;
+}
 
 enum rank mtp_rank(const struct network_status *status, const struct destination *destination,
 		   uint32_t route)
 {
 	uint16_t linkset = destination->routes[route].linkset;
 	enum rank rank = linkset_rank(status, linkset);
-	enum route_state state = route_state(status, linkset, destination->point_code);
+	enum route_state state = UNLIKELY(destination->levels)
+					 ? member_state(status, destination, linkset)
+					 : route_state(status, linkset, destination->point_code);
 
 	if (UNLIKELY(state != ROUTE_ALLOWED))
 		return state == ROUTE_PROHIBITED ? RANK_UNUSABLE : MIN_OF(rank, RANK_RESTRICTED);
@@ -27,6 +44,7 @@ OUT_OF_LINE struct reach mtp_reach(const struct network_status *status,
 		return (struct reach){ is_withdrawn(status, destination) ? ROUTE_PROHIBITED
 									 : ROUTE_ALLOWED,
 				       0 };
+	destination = destination_itself(destination);
 	for (uint32_t i = 0; i < destination->route_count; i++) {
 		enum rank rank = mtp_rank(status, destination, i);
 
@@ -133,16 +151,10 @@ OUT_OF_LINE bool mtp_must_wait(const struct network_status *status,
 	return false;
 }
 
-enum reason mtp_route(struct engine *engine, struct message *message,
-		      const struct destination *destination)
+/* The last step, once a route has been chosen or `problem` has been met. */
+static enum reason conclude(struct engine *engine, struct message *message,
+			    const struct destination *destination, enum reason problem)
 {
-	enum reason problem = REASON_UNKNOWN_DPC;
-
-	if (destination && destination->kind == DESTINATION_REMOTE)
-		problem = UNLIKELY(destination->keyed)
-				  ? routing_key_route(engine, message, destination)
-				  : mtp_choose_linkset(engine->status, destination,
-						       message->msu.sls, &message->egress);
 	if (UNLIKELY(problem ? problem == REASON_ROUTE_CONGESTED : any_trouble(engine->status)))
 		problem = trouble_meet(engine, message);
 	if (!problem)
@@ -150,6 +162,69 @@ enum reason mtp_route(struct engine *engine, struct message *message,
 		      engine->config->linksets.items[message->egress].name,
 		      engine->config->linksets.items[message->egress].origin);
 	return problem;
+}
+
+static enum reason choose_route(struct engine *engine, struct message *message,
+				const struct destination *destination, bool transferred)
+{
+	return conclude(engine, message, destination,
+			destination->keyed
+				? routing_key_route(engine, message, destination, transferred)
+				: mtp_choose_linkset(engine->status, destination, message->msu.sls,
+						     &message->egress));
+}
+
+/* A message that cannot leave is put back, since it may yet be returned or sent elsewhere. */
+static OUT_OF_LINE enum reason route_across(struct engine *engine, struct message *message,
+					    const struct destination *destination, bool transferred)
+{
+	const struct msu before = message->msu;
+	const struct sccp sccp = message->sccp;
+	enum reason problem = cross_domains(engine, message, destination, transferred);
+
+	if (!problem)
+		problem = choose_route(engine, message, destination, transferred);
+	if (problem) {
+		message->msu = before;
+		message->sccp = sccp;
+	} else if (!transferred) {
+		message->msu.opc =
+			engine->config->linksets.items[message->egress].local_point_code.value;
+	}
+	return problem;
+}
+
+static OUT_OF_LINE enum reason route_indirectly(struct engine *engine, struct message *message,
+						const struct destination *destination)
+{
+	const struct msu *msu = &message->msu;
+	/* What is translated or answered here gets its OPC only once its route is known. */
+	bool transferred =
+		message->in_transit && point_code_equal(msu_dpc(msu), msu_dpc(&message->received));
+	struct destination member;
+
+	if (destination->alias_of ||
+	    (destination->among_aliases && msu->domain != message->received.domain))
+		return route_across(engine, message, destination_itself(destination), transferred);
+	if (point_code_open_bits(destination->point_code))
+		TRACE(message, "route", "{} has the routes of {}", msu_dpc(msu),
+		      destination->point_code);
+	return choose_route(engine, message,
+			    destination_of_member(destination, msu_dpc(msu), &member), transferred);
+}
+
+enum reason mtp_route(struct engine *engine, struct message *message,
+		      const struct destination *destination)
+{
+	enum reason problem = REASON_UNKNOWN_DPC;
+
+	if (destination && destination->kind == DESTINATION_REMOTE) {
+		if (UNLIKELY(destination->indirect))
+			return route_indirectly(engine, message, destination);
+		problem = mtp_choose_linkset(engine->status, destination, message->msu.sls,
+					     &message->egress);
+	}
+	return conclude(engine, message, destination, problem);
 }
 
 uint32_t mtp_origin_on(const struct config *config, struct point_code origin, uint16_t linkset)

@@ -13,7 +13,7 @@ enum rank mtp_rank(const struct network_status *status, const struct destination
 		   uint32_t route);
 struct reach mtp_reach(const struct network_status *status, const struct destination *destination);
 
-/* Chooses the linkset to a destination, or says why there is none. */
+/* Chooses the linkset to a destination that is no alias, or says why there is none. */
 enum reason mtp_choose_linkset(const struct network_status *status,
 			       const struct destination *destination, uint8_t sls,
 			       uint16_t *linkset);
@@ -32,7 +32,9 @@ static inline bool mtp_is_own(const struct config *config, struct point_code pc)
 	return destination && destination->kind != DESTINATION_REMOTE;
 }
 
-/* Sets the message's egress, or says why there is none. `destination` is that of its DPC, or NULL.
+/*
+ * Sets the message's egress, or says why there is none. `destination` is that of its DPC, or NULL.
+ * A message for an alias crosses into the true destination's domain.
  */
 enum reason mtp_route(struct engine *engine, struct message *message,
 		      const struct destination *destination);

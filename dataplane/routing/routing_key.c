@@ -9,7 +9,9 @@
 
 struct traffic_kind traffic_of(const struct msu *msu)
 {
-	struct traffic_kind traffic = { .opc = msu->opc, .si = msu->si, .sls = msu->sls };
+	struct traffic_kind traffic = {
+		.opc = msu->opc, .dpc = msu->dpc, .si = msu->si, .sls = msu->sls
+	};
 	struct sccp sccp;
 
 	if (msu->si != SI_SCCP || sccp_parse(&sccp, msu->domain, msu->data) != SCCP_PARSED)
@@ -95,7 +97,11 @@ enum reason routing_key_choose(const struct engine *engine, const struct destina
 			       struct traffic_kind traffic, uint16_t *linkset)
 {
 	struct destination narrowed;
+	struct destination member;
 
+	destination = destination_of_member(
+		destination_itself(destination),
+		(struct point_code){ traffic.dpc, destination->point_code.domain }, &member);
 	if (!destination->keyed)
 		return mtp_choose_linkset(engine->status, destination, traffic.sls, linkset);
 	narrowed = *destination;
@@ -132,17 +138,18 @@ static void trace_match(const struct engine *engine, struct message *message,
 }
 
 OUT_OF_LINE enum reason routing_key_route(const struct engine *engine, struct message *message,
-					  const struct destination *destination)
+					  const struct destination *destination, bool transferred)
 {
 	const struct msu *msu = &message->msu;
 	struct destination narrowed = *destination;
-	struct traffic_kind traffic = { .opc = msu->opc, .si = msu->si, .sls = msu->sls };
+	struct traffic_kind traffic = {
+		.opc = msu->opc, .dpc = msu->dpc, .si = msu->si, .sls = msu->sls
+	};
 	enum reason problem;
 
 	if (reads_subsystem(engine->config, destination))
 		traffic = traffic_of(msu);
-	/* What is translated or answered here gets its OPC only once its route is known. */
-	traffic.from_node = !message->in_transit || msu->dpc != message->received.dpc;
+	traffic.from_node = !transferred;
 	narrow(engine, &narrowed, traffic);
 	problem = choose_among(engine, destination, &narrowed, msu->sls, &message->egress);
 	if (!problem && IS_TRACED(message))

@@ -6,6 +6,7 @@
 /* What keys are matched against. */
 struct traffic_kind {
 	uint32_t opc;
+	uint32_t dpc;	/* it tells the members of a cluster or network apart */
 	bool from_node; /* the OPC will be the one by which the linkset knows this node */
 	uint8_t si;
 	uint8_t sls;
@@ -17,9 +18,10 @@ struct traffic_kind {
 struct traffic_kind traffic_of(const struct msu *msu);
 
 /* Of the node's own subsystem management. */
-static inline struct traffic_kind traffic_of_management(uint8_t affected_ssn)
+static inline struct traffic_kind traffic_of_management(uint32_t dpc, uint8_t affected_ssn)
 {
-	return (struct traffic_kind){ .from_node = true,
+	return (struct traffic_kind){ .dpc = dpc,
+				      .from_node = true,
 				      .si = SI_SCCP,
 				      .ssn = SSN_MANAGEMENT,
 				      .affected_ssn = affected_ssn };
@@ -33,6 +35,9 @@ struct m3ua_key routing_key_of(const struct network_status *status,
 enum reason routing_key_choose(const struct engine *engine, const struct destination *destination,
 			       struct traffic_kind traffic, uint16_t *linkset);
 
-/* The same for a message in the engine, whose egress it sets, and a destination that is `keyed`. */
+/*
+ * The same for a message in the engine, whose egress it sets, and a destination that is `keyed`.
+ * One that is `transferred` keeps its sender's OPC.
+ */
 enum reason routing_key_route(const struct engine *engine, struct message *message,
-			      const struct destination *destination);
+			      const struct destination *destination, bool transferred);

@@ -56,6 +56,18 @@ static struct verdict answer_test(struct engine *engine, struct message *message
 	return sccp_send_reply(engine, message, REASON_SCMG_RECEIVED);
 }
 
+/* A translation may name the node by any of its point codes. True if the state is news. */
+static bool note_subsystem(struct engine *engine, const struct scmg *scmg)
+{
+	bool prohibited = scmg->type == SCMG_SSP;
+	bool is_news =
+		set_subsystem_prohibited(engine->status, scmg->point_code, scmg->ssn, prohibited);
+
+	NAMES_OF(name, config_exact_destination(engine->config, scmg->point_code))
+	set_subsystem_prohibited(engine->status, name->point_code, scmg->ssn, prohibited);
+	return is_news;
+}
+
 SELDOM struct verdict scmg_receive(struct engine *engine, struct message *message)
 {
 	const struct destination *affected;
@@ -76,9 +88,7 @@ SELDOM struct verdict scmg_receive(struct engine *engine, struct message *messag
 	if (engine->status && scmg.type == SCMG_SSA)
 		trouble_note(engine->status, (struct trouble){ scmg.point_code, .si = SI_SCCP },
 			     NEVER);
-	if (engine->status && scmg.ssn > SSN_MANAGEMENT &&
-	    set_subsystem_prohibited(engine->status, scmg.point_code, scmg.ssn,
-				     scmg.type == SCMG_SSP))
+	if (engine->status && scmg.ssn > SSN_MANAGEMENT && note_subsystem(engine, &scmg))
 		report_subsystem(engine, message, &scmg);
 	return handled(REASON_SCMG_RECEIVED);
 }
@@ -94,8 +104,12 @@ static void send_management(struct subsystem_manager *manager, struct point_code
 	struct point_code from;
 	uint16_t linkset;
 
+	if (destination && destination->alias_of)
+		to = destination->alias_of->point_code;
 	if (!destination || destination->kind != DESTINATION_REMOTE ||
-	    routing_key_choose(engine, destination, traffic_of_management(scmg.ssn), &linkset))
+	    !config_code_in(engine->config, to.domain, &scmg.point_code) ||
+	    routing_key_choose(engine, destination, traffic_of_management(to.value, scmg.ssn),
+			       &linkset))
 		return;
 	from = engine->config->linksets.items[linkset].local_point_code;
 	if (own)
@@ -170,8 +184,12 @@ static void test_prohibited(struct subsystem_manager *manager)
 	for (uint64_t key;
 	     (key = status_map_next(&manager->engine->status->subsystems, &cursor));) {
 		struct point_code pc = point_code_of_key((uint32_t)(key >> 8));
+		const struct destination *destination =
+			config_destination(manager->engine->config, pc);
 
-		send_management(manager, pc, (struct scmg){ pc, SCMG_SST, (uint8_t)key }, false);
+		if (!destination || !destination->alias_of)
+			send_management(manager, pc, (struct scmg){ pc, SCMG_SST, (uint8_t)key },
+					false);
 	}
 }
 
@@ -179,7 +197,9 @@ static void test_prohibited(struct subsystem_manager *manager)
 static void test_congestion(struct subsystem_manager *manager, struct trouble trouble)
 {
 	const struct engine *engine = manager->engine;
-	const struct destination *destination = config_destination(engine->config, trouble.about);
+	struct destination member;
+	const struct destination *destination = destination_of_member(
+		config_destination(engine->config, trouble.about), trouble.about, &member);
 	struct msu msu = { .dpc = trouble.about.value, .domain = trouble.about.domain };
 	uint8_t buffer[MTP3_MAX_MANAGEMENT];
 	struct writer out = WRITER(buffer);

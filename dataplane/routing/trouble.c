@@ -106,6 +106,7 @@ OUT_OF_LINE enum reason trouble_meet(struct engine *engine, struct message *mess
 		congestion_toward(engine->status, msu_dpc(msu), message->egress);
 	bool discarded =
 		gives_way(msu, congestion, linkset_discard_level(engine->status, message->egress));
+	struct point_code addressed = msu_dpc(&message->received);
 	struct trouble absent;
 
 	/* The first trouble is the one that the sender hears of, and not that of a UDTS. */
@@ -119,7 +120,9 @@ OUT_OF_LINE enum reason trouble_meet(struct engine *engine, struct message *mess
 		return discarded ? REASON_ROUTE_CONGESTED : REASON_NONE;
 	}
 	absent = trouble_find(engine->status, msu_dpc(msu), msu->si);
-	if (absent.stands && msu->si >= SI_SCCP && msu->dpc == message->received.dpc) {
+	if (absent.stands && msu->si >= SI_SCCP &&
+	    config_code_in(engine->config, msu->domain, &addressed) &&
+	    msu->dpc == addressed.value) {
 		message->warning = WARNING_NO_USER_PART;
 		message->warning_detail = absent.detail;
 	}

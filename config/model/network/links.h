@@ -119,6 +119,7 @@ struct linkset_config {
 	LIST(struct link_config) links; /* with `links_of`, copies of the carrier's */
 	struct routing_key routing_key;
 	struct routing_key local_routing_key;
+	struct point_codes_config aliases;
 
 	const struct linkset_config *carrier; /* the one that `links_of` names, or NULL */
 	bool worker_is_named;

@@ -29,6 +29,7 @@ struct stpopts {
 	struct digits defndc;
 	uint32_t route_test_ms;
 	uint32_t rerouting_ms;
+	struct point_code_format npcfmti;
 	bool mtp_routed_sccp;
 };
 
@@ -48,6 +49,7 @@ struct route_config {
 	uint16_t cost;
 	bool homescp;
 	enum sccp_conversion sccpmsgcnv;
+	struct point_codes_config aliases;
 };
 
 struct route {
@@ -63,7 +65,10 @@ enum destination_kind {
 	DESTINATION_SERVICE_POINT_CODE, /* the capability point code of one service or subsystem */
 };
 
-/* Every point code that the node knows has one. */
+/*
+ * Every point code that the node knows has one, and so has each cluster and network with a route.
+ * That of an alias has no routes, and is not in the configuration's list of destinations.
+ */
 struct destination {
 	struct point_code point_code;
 	enum destination_kind kind;
@@ -71,6 +76,40 @@ struct destination {
 	bool home_scp;
 	bool keyed;	    /* a linkset among its routes has a routing key, or may be given one */
 	uint8_t conversion; /* enum sccp_conversion */
+	bool indirect;	    /* it is keyed, or a group, or the configuration has aliases */
+	uint8_t levels; /* of a member of a group: 1 if its routes are its parent's, 2 if that one's
+			   parent's */
+	bool among_aliases; /* the configuration has some */
 	uint32_t route_count;
 	struct route routes[MAX_ROUTES_PER_DESTINATION]; /* cheapest first */
+	const struct destination *alias_of;		 /* or NULL */
+	struct destination *next_alias; /* from the true destination, through all of its aliases */
 };
+
+static inline const struct destination *destination_itself(const struct destination *destination)
+{
+	return destination && destination->alias_of ? destination->alias_of : destination;
+}
+
+/* The true destination, and then each of its aliases. */
+#define NAMES_OF(name, of)                                                                         \
+	for (const struct destination *(name) = destination_itself(of); (name);                    \
+	     (name) = (name)->next_alias)
+
+/*
+ * A member has its group's routes, but a state of its own on each. This makes its destination in
+ * `room` if `destination` is a group, which must hold `pc`. Any other is returned as it is.
+ */
+static inline const struct destination *destination_of_member(const struct destination *destination,
+							      struct point_code pc,
+							      struct destination *room)
+{
+	if (!destination || !point_code_open_bits(destination->point_code))
+		return destination;
+	*room = *destination;
+	room->point_code = pc;
+	room->levels = (uint8_t)((point_code_open_bits(destination->point_code) -
+				  point_code_open_bits(pc)) /
+				 CLUSTER_BITS);
+	return room;
+}
