@@ -15,6 +15,8 @@ void linkset_follow_config(struct linkset *linkset)
 	bool own_indicator =
 		mtp->network_indicator != domain_network_indicator(linkset->config->domain);
 
+	/* Point codes are shown in a new format once its configuration carries the traffic. */
+	national_format_adopt(linkset->layer->config->stpopts.npcfmti);
 	linkset->mtp = *mtp;
 	linkset->usual_ni = own_indicator || mtp->randsls || mtp->max_rate_in
 				    ? NO_USUAL_NI

@@ -200,10 +200,17 @@ static inline struct msu kept_message(const struct fifo_record *record)
 	return msu;
 }
 
+static inline struct point_code_block block_of(struct point_code pc)
+{
+	return (struct point_code_block){ { point_code_base(pc), pc.domain },
+					  (uint8_t)point_code_open_bits(pc) };
+}
+
+/* A cluster or network is held only if all of it is. */
 static inline bool block_holds(struct point_code_block block, struct point_code pc)
 {
-	return pc.domain == block.base.domain &&
-	       (pc.value ^ block.base.value) >> block.open_bits == 0;
+	return pc.domain == block.base.domain && point_code_open_bits(pc) <= block.open_bits &&
+	       (point_code_base(pc) ^ block.base.value) >> block.open_bits == 0;
 }
 
 /* link_layer.c */
@@ -285,6 +292,8 @@ uint16_t routes_links_to(const struct linkset *linkset, struct point_code pc);
 /* Asks about the linkset's routes that are not allowed; or about those of all this worker's. */
 void routes_ask_again(struct linkset *linkset);
 void routes_test_all(struct link_layer *layer);
+/* Steps through what has a state of its own within a cluster or network, from `*cursor` = 0. */
+bool routes_next_exception(const struct link_layer *layer, uint32_t *cursor, struct point_code *pc);
 /* Goes on with the audit of a link that has become active. */
 void routes_audit(struct link *link);
 void link_report_about(const struct link *link, enum reason reason, uint32_t pc);

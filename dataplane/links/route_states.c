@@ -2,13 +2,18 @@
  * What adjacent nodes have said of destinations (Q.704 section 13, RFC 4666 4.5), and asking them
  * again. An M2PA neighbour speaks for its whole linkset. An M3UA association speaks for itself, and
  * the route is as good as the best active association says.
+ *
+ * A part of a cluster or network that is worse off than the whole is noted as an *exception*, under
+ * its own point code.
  */
 #include "dataplane/links/link.h"
 
 /* A route's own key holds the links that prohibit it. With this bit, those that restrict it. */
-#define RESTRICTIONS (1ULL << 38)
+#define RESTRICTIONS (1ULL << 39)
 #define AUDITS_PER_TICK 256
 #define LOOKS_PER_TICK 4096
+/* Past this many keys, what is left of the map is for the destinations that have routes. */
+#define KEYS_FOR_EXCEPTIONS (STATUS_MAP_SLOTS / 8)
 
 struct told {
 	enum route_state state; /* as routing sees it */
@@ -114,30 +119,72 @@ static bool settle_route(struct linkset *linkset, struct point_code pc, struct t
 	return told.state != before && status_changed(linkset->layer->status);
 }
 
-static void learn_one(struct link *link, const struct destination *destination,
-		      enum route_state state)
+static bool is_exception(const struct config *config, struct point_code pc)
+{
+	return !config_exact_destination(config, pc) && config_group_of(config, pc);
+}
+
+bool routes_next_exception(const struct link_layer *layer, uint32_t *cursor, struct point_code *pc)
+{
+	const struct status_map *map = &layer->status->routes;
+
+	for (uint64_t key; (key = status_map_next(map, cursor));)
+		if (is_route_once(map, key, pc) && is_exception(layer->config, *pc))
+			return true;
+	return false;
+}
+
+static void learn_one(struct link *link, struct point_code pc, enum route_state state)
 {
 	static const enum reason reasons[] = { [ROUTE_ALLOWED] = REASON_ROUTE_ALLOWED,
 					       [ROUTE_RESTRICTED] = REASON_ROUTE_RESTRICTED,
 					       [ROUTE_PROHIBITED] = REASON_ROUTE_PROHIBITED };
 	struct linkset *linkset = link->linkset;
+	const struct destination *destination = config_destination(linkset->layer->config, pc);
 	unsigned by = speaks_m2pa(linkset) ? ALL_LINKS : 1U << link->id.link;
 	struct told told;
 	bool is_news;
 
 	if (!destination || !route_bit(destination, linkset))
 		return;
-	told = load(linkset, destination->point_code);
+	told = load(linkset, pc);
+	if (!point_code_equal(pc, destination->point_code) && !told.prohibited_on &&
+	    !told.restricted_on && told.state == ROUTE_ALLOWED &&
+	    (state == ROUTE_ALLOWED || __atomic_load_n(&linkset->layer->status->routes.keys,
+						       __ATOMIC_RELAXED) >= KEYS_FOR_EXCEPTIONS))
+		return;
 	is_news = state_by(told, by) != state;
 	told.prohibited_on =
 		(uint16_t)((told.prohibited_on & ~by) | (state == ROUTE_PROHIBITED ? by : 0));
 	told.restricted_on =
 		(uint16_t)((told.restricted_on & ~by) | (state == ROUTE_RESTRICTED ? by : 0));
-	if (settle_route(linkset, destination->point_code, told) || is_news)
-		link_report_about(link, reasons[state], destination->point_code.value);
+	if (settle_route(linkset, pc, told) || is_news)
+		link_report_about(link, reasons[state], pc.value);
 	/* The destination's traffic may move between the associations. */
 	if (is_news && !speaks_m2pa(linkset) && linkset->active_count > 1 && !linkset->holding)
 		linkset_share_anew(linkset);
+}
+
+/* News of a block holds for the exceptions in it. If it is part of a group, it makes new ones. */
+static void learn_exceptions(struct link *link, struct point_code_block block,
+			     enum route_state state)
+{
+	const struct config *config = link->linkset->layer->config;
+	unsigned step = block.open_bits < CLUSTER_BITS ? 0 : CLUSTER_BITS;
+	uint32_t first = block.base.value >> block.open_bits << block.open_bits;
+	struct point_code pc;
+
+	for (uint32_t cursor = 0;
+	     link->linkset->has_route_states && next_route(link->linkset, &cursor, &pc);)
+		if (block_holds(block, pc) && is_exception(config, pc) &&
+		    (point_code_open_bits(pc) < step || block.open_bits >= NETWORK_BITS))
+			learn_one(link, pc, state);
+	for (uint32_t at = 0; block.open_bits < NETWORK_BITS && at < 1U << block.open_bits;
+	     at += 1U << step) {
+		pc = point_code_group((struct point_code){ first + at, DOMAIN_ANSI }, step);
+		if (is_exception(config, pc))
+			learn_one(link, pc, state);
+	}
 }
 
 void routes_learn(struct link *link, struct point_code_block block, enum route_state state)
@@ -145,12 +192,14 @@ void routes_learn(struct link *link, struct point_code_block block, enum route_s
 	const struct config *config = link->linkset->layer->config;
 
 	if (!block.open_bits) {
-		learn_one(link, config_destination(config, block.base), state);
+		learn_one(link, block.base, state);
 		return;
 	}
 	LIST_EACH(destination, config->destinations)
 		if (block_holds(block, destination->point_code))
-			learn_one(link, destination, state);
+			learn_one(link, destination->point_code, state);
+	if (block.base.domain == DOMAIN_ANSI)
+		learn_exceptions(link, block, state);
 }
 
 void routes_disown(struct linkset *linkset, uint16_t links)
@@ -190,10 +239,30 @@ void routes_unmark(struct linkset *linkset)
 	}
 }
 
+/* With what has been told of the cluster or network whose routes the point code has. */
+static struct told load_with_group(const struct linkset *linkset, struct point_code pc)
+{
+	const struct destination *destination =
+		pc.domain == DOMAIN_ANSI ? config_destination(linkset->layer->config, pc) : NULL;
+	struct told told = load(linkset, pc);
+
+	while (destination && !point_code_equal(pc, destination->point_code)) {
+		struct told above;
+
+		pc = point_code_parent(pc);
+		above = load(linkset, pc);
+		told.state = MAX_OF(told.state, above.state);
+		told.prohibited_on |= above.prohibited_on;
+		told.restricted_on |= above.restricted_on;
+	}
+	return told;
+}
+
 uint16_t routes_links_to(const struct linkset *linkset, struct point_code pc)
 {
 	unsigned links = active_links(linkset);
-	struct told told = linkset->has_route_states ? load(linkset, pc) : (struct told){ 0 };
+	struct told told =
+		linkset->has_route_states ? load_with_group(linkset, pc) : (struct told){ 0 };
 
 	if (told.state == ROUTE_PROHIBITED)
 		return 0;

@@ -34,9 +34,9 @@ static void tell_asps(struct link_layer *layer, const struct destination *destin
 		      struct trouble trouble)
 {
 	LIST_EACH(linkset, layer->config->linksets)
-		if (has_asps(linkset) && linkset->domain == trouble.about.domain &&
-		    !leads_to(destination, linkset->index) &&
-		    linkset_state(layer->status, linkset->index) == LINKSET_UP)
+		if (has_asps(linkset) && !leads_to(destination, linkset->index) &&
+		    linkset_state(layer->status, linkset->index) == LINKSET_UP &&
+		    config_code_in(layer->config, linkset->domain, &trouble.about))
 			trouble_send(layer, linkset->index, trouble, linkset->point_code.value);
 }
 
@@ -46,7 +46,7 @@ static const struct destination *subject_of(const struct link *link, struct trou
 	const struct destination *destination =
 		config_destination(link->linkset->layer->config, trouble.about);
 
-	if (!destination || destination->kind != DESTINATION_REMOTE)
+	if (!destination || destination->kind != DESTINATION_REMOTE || destination->alias_of)
 		return NULL;
 	return speaks_m2pa(link->linkset) || route_bit(destination, link->linkset) ? destination
 										   : NULL;
@@ -76,7 +76,14 @@ void trouble_forward(struct link *link, struct trouble trouble, uint32_t to)
 		config_destination(layer->config, (struct point_code){ to, trouble.about.domain });
 	uint16_t linkset;
 
-	if (trouble.stands && subject_of(link, trouble) && concerned &&
+	if (!trouble.stands || !subject_of(link, trouble))
+		return;
+	if (concerned && concerned->alias_of) {
+		concerned = concerned->alias_of;
+		to = concerned->point_code.value;
+	}
+	if (concerned &&
+	    config_code_in(layer->config, concerned->point_code.domain, &trouble.about) &&
 	    concerned->kind == DESTINATION_REMOTE &&
 	    mtp_choose_linkset(layer->status, concerned, 0, &linkset) != REASON_ROUTE_UNAVAILABLE &&
 	    linkset != link->id.linkset && !has_asps(&layer->config->linksets.items[linkset]))

@@ -141,3 +141,16 @@ def m2pa():
             status(first, 7), status(first, 8), step(ABORT, first),
             msu(first + 1, b"\x31\0\0\0"), msu(first + 1, b"\x41\0\0\0"), wait(3000),
             status(first + 1, 5), msu(4, b"\x11\x20ab", si=1), msu(4, management(2), si=3)])
+
+    def japanese(data, si=0, dpc=40001):
+        return body(5, 0x0B01, rest=u32(0, 0) + struct.pack("<BBHHB", 0, 0x80 | si, dpc, 40007, 0)
+                    + data)
+
+    yield b"".join([
+        up(2), *(msu(2, bytes([heading, 9, cluster, 1])) + wait(30) for cluster in (1, 2)
+                 for heading in bytes.fromhex("14 24 35 45 64 15")),
+        step(UP, 5, b"\1"), wait(30), status(5, 1), status(5, 3), wait(900), status(5, 4),
+        japanese(b"\0\x84\0\x11\x77", si=1), japanese(b"\0\x23\0\x11\x77", si=1), wait(2000),
+        *(japanese(bytes([0, heading, 2]) + struct.pack("<II", 40007, 40002))
+          for heading in bytes.fromhex("14 54 15 23")),
+        japanese(b"\0\x23\0\x47\x9c\1", dpc=40002), japanese(management(2), si=3, dpc=40002)])

@@ -1,7 +1,7 @@
 # The node of the targets sctp, m3ua and m2pa. seeds.py counts on the order of its links.
 version: 1
 node:
-  point_codes: {itun: 1, ansi: 1-1-1}
+  point_codes: {itun: 1, ansi: 1-1-1, itun16: 40001}
 dataplane:
   ports:
     - name: ring
@@ -12,6 +12,7 @@ sctp: {receive_window: 16384}
 linksets:
   - name: sg
     point_code: 2
+    aliases: {itun16: 40002}
     domain: itun
     routing_context: 1
     queue_kb: 16
@@ -56,7 +57,17 @@ linksets:
     protocol: m2pa
     links:
       - {transport: dpdk, listen: "192.0.2.1:1010", peer: 192.0.2.7}
+  - name: japan
+    point_code: 40007
+    domain: itun16
+    aliases: {itun: 7}
+    protocol: m2pa
+    links:
+      - {transport: dpdk, listen: "192.0.2.1:1011", peer: 192.0.2.8}
 routes:
+  - {domain: ansi, point_code: 1-1-*, via: ansi}
+  - {domain: ansi, point_code: 1-*-*, via: ansi, cost: 1}
+  - {domain: ansi, point_code: 1-*-*, via: ipsp, cost: 2}
   - {domain: itun, point_code: 9, via: asp, cost: 1}
   - {domain: itun, point_code: 9, via: itu, cost: 2}
   - {domain: itun, point_code: 9, via: mate, cost: 2}

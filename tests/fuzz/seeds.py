@@ -18,7 +18,7 @@ import ss7
 from calls import call
 from product import EXAMPLES, OPTIMISED, ROOT
 
-DOMAINS = ["itui", "itun", "itun24", "ansi", "itui_s", "itun_s"]
+DOMAINS = ["itui", "itun", "itun24", "ansi", "itui_s", "itun_s", "itun16"]
 # The services that each kind of query is for.
 WANTED_BY = {"idp": "idpr|ttr|idps", "idp-sms": "ttr", "inp": "inpq", "sri": "mnp|gflex|inpmr",
              "sri-sm": "mnp", "ati": "atinpq", "mo-sms": "smsmr", "update-location": "gflex",

@@ -3,11 +3,13 @@
 
 #include "dataplane/routing/mtp_route.h"
 
-#define CLUSTER_BITS 8
-
 static const enum heading heading_of_state[] = { [ROUTE_ALLOWED] = HEADING_TFA,
 						 [ROUTE_RESTRICTED] = HEADING_TFR,
 						 [ROUTE_PROHIBITED] = HEADING_TFP };
+
+static const enum heading cluster_heading[] = { [ROUTE_ALLOWED] = HEADING_TCA,
+						[ROUTE_RESTRICTED] = HEADING_TCR,
+						[ROUTE_PROHIBITED] = HEADING_TCP };
 
 static uint32_t adjacent(const struct linkset *linkset)
 {
@@ -25,8 +27,18 @@ static struct msu compose(struct writer *out, const struct linkset *linkset, uin
 	return msu;
 }
 
+static bool is_unknown_in_japan(const struct msu *msu)
+{
+	struct mtp3_management management;
+
+	return msu->domain == DOMAIN_ITUN16 && msu->si == SI_MANAGEMENT &&
+	       mtp3_management_parse(&management, msu) && !mtp3_japan_has(management.heading);
+}
+
 static void send_on(struct link *link, struct msu msu)
 {
+	if (is_unknown_in_japan(&msu))
+		return;
 	if (msu.ni == domain_network_indicator(msu.domain))
 		msu.ni = (uint8_t)link->linkset->mtp.network_indicator;
 	if (link_may_queue(link))
@@ -97,34 +109,60 @@ void mtp3_send_about(struct link *link, enum heading heading, uint32_t value)
 		linkset->layer->owner->send(linkset->layer->context, other, &msu);
 }
 
+static enum heading heading_of(const struct route_news *news)
+{
+	bool prohibited = news->state == ROUTE_PROHIBITED;
+
+	if (point_code_open_bits(news->about))
+		return !news->is_question ? cluster_heading[news->state]
+		       : prohibited	  ? HEADING_RCP
+					  : HEADING_RCR;
+	if (news->is_question)
+		return prohibited ? HEADING_RST : HEADING_RSR;
+	/* Japan has no restricted routes. */
+	return news->about.domain == DOMAIN_ITUN16 && !prohibited ? HEADING_TFA
+								  : heading_of_state[news->state];
+}
+
 void mtp3_tell(struct linkset *linkset, const struct route_news *news)
 {
-	struct mtp3_management management = { .heading = heading_of_state[news->state],
-					      .destination = news->about.value };
+	struct mtp3_management management = { .heading = heading_of(news),
+					      .destination = point_code_base(news->about) };
 
-	if (news->is_question)
-		management.heading = news->state == ROUTE_PROHIBITED ? HEADING_RST : HEADING_RSR;
 	if (mtp3_speaker(linkset))
 		mtp3_send(mtp3_speaker(linkset), adjacent(linkset), &management);
 	else
 		linkset->mtp3.restart.missed_news = true;
 }
 
+static struct point_code subject_of(const struct mtp3_management *management, enum domain domain)
+{
+	enum heading heading = management->heading;
+	bool cluster = heading == HEADING_TCP || heading == HEADING_TCR || heading == HEADING_TCA ||
+		       heading == HEADING_RCP || heading == HEADING_RCR;
+
+	return point_code_group((struct point_code){ management->destination, domain },
+				cluster && domain == DOMAIN_ANSI ? CLUSTER_BITS : 0);
+}
+
+static bool is_route_set_test(enum heading heading, enum domain domain)
+{
+	return heading == HEADING_RST || heading == HEADING_RSR ||
+	       (domain == DOMAIN_ANSI && (heading == HEADING_RCP || heading == HEADING_RCR));
+}
+
 /* Q.704 13.5.4: it is answered only if the state is not the one that the test assumes. */
 static void on_route_set_test(struct linkset *linkset, const struct mtp3_management *test)
 {
-	struct point_code pc = { test->destination, linkset->config->domain };
+	struct point_code pc = subject_of(test, linkset->config->domain);
+	bool prohibited = test->heading == HEADING_RST || test->heading == HEADING_RCP;
 
-	if (route_state_for(linkset, pc) !=
-	    (test->heading == HEADING_RST ? ROUTE_PROHIBITED : ROUTE_RESTRICTED))
+	if (route_state_for(linkset, pc) != (prohibited ? ROUTE_PROHIBITED : ROUTE_RESTRICTED))
 		routes_tell_state(linkset, pc);
 }
 
 static bool on_transfer(struct link *link, const struct mtp3_management *management)
 {
-	static const enum heading cluster_heading[] = { [ROUTE_ALLOWED] = HEADING_TCA,
-							[ROUTE_RESTRICTED] = HEADING_TCR,
-							[ROUTE_PROHIBITED] = HEADING_TCP };
 	struct point_code pc = { management->destination, link->linkset->config->domain };
 
 	for (enum route_state state = 0; state < ARRAY_SIZE(heading_of_state); state++) {
@@ -202,7 +240,7 @@ static bool on_management(struct link *link, const struct msu *msu,
 		return is_about_link(heading) && pass_to_its_linkset(linkset->layer, msu);
 	else if (heading == HEADING_TRA)
 		restart_receive_allowed(link);
-	else if (heading == HEADING_RST || heading == HEADING_RSR)
+	else if (is_route_set_test(heading, msu->domain))
 		on_route_set_test(linkset, management);
 	else if (is_about_link(heading))
 		return on_link_message(linkset, link, management);
@@ -220,6 +258,9 @@ void mtp3_receive(struct link *link, const struct msu *msu)
 		link_test_receive(link, msu, &management);
 	else if (!parsed || !on_management(link, msu, &management))
 		count(link->linkset->layer->reporter, REASON_MANAGEMENT_IGNORED);
+	else
+		while (mtp3_management_next(&management))
+			on_management(link, msu, &management);
 }
 
 /* Management is not held with the traffic, since the end of a hold may depend on it. */
@@ -250,8 +291,7 @@ void mtp3_take_back(struct linkset *linkset, const struct msu *msu, bool in_doub
 	if (!mtp3_speaker(linkset))
 		linkset->mtp3.restart.missed_news = true;
 	else if (to_adjacent && heading_group(management.heading) == GROUP_TRANSFER)
-		routes_tell_state(linkset,
-				  (struct point_code){ management.destination, msu->domain });
+		routes_tell_state(linkset, subject_of(&management, msu->domain));
 	else if (to_adjacent
 			 ? management.heading != HEADING_XCO && management.heading != HEADING_CBD
 			 : !in_doubt)

@@ -64,6 +64,33 @@ static void excuse(struct link *link)
 	set_timer(link);
 }
 
+/* RFC 4165 2.3.1: Japan has the priority in the octet before the SIO, which is spare elsewhere. */
+#define PRIORITY_SHIFT 6
+
+static void put_label(struct writer *out, const struct msu *msu)
+{
+	struct msu label;
+
+	if (UNLIKELY(msu->domain == DOMAIN_ITUN16)) {
+		label = *msu;
+		label.priority = 0;
+		put_u8(out, (uint8_t)(msu->priority << PRIORITY_SHIFT));
+		mtp3_put_header(out, &label);
+		return;
+	}
+	put_u8(out, 0);
+	mtp3_put_header(out, msu);
+}
+
+static bool parse_label(struct msu *msu, enum domain domain, const struct m2pa *message)
+{
+	if (!mtp3_parse(msu, domain, message->mtp3))
+		return false;
+	if (UNLIKELY(domain == DOMAIN_ITUN16))
+		msu->priority = message->mtp3.data[-1] >> PRIORITY_SHIFT;
+	return true;
+}
+
 /* A copy stays until the peer has acknowledged it, so that a changeover can send it again. */
 static bool send_now(struct link *link, const struct msu *msu)
 {
@@ -76,8 +103,7 @@ static bool send_now(struct link *link, const struct msu *msu)
 	copy->mark = link->m2pa.fsn = next_sequence(link->m2pa.fsn);
 	copy->stream = (uint16_t)(link_now(link) / AGE_UNIT);
 	put_header(&head, &link->m2pa, M2PA_USER_DATA);
-	put_u8(&head, 0);
-	mtp3_put_header(&head, msu);
+	put_label(&head, msu);
 	/* With no memory the sequence has a gap, and T7 hands the message to the changeover. */
 	transmit(link, DATA_STREAM, &head, msu->data);
 	return true;
@@ -179,7 +205,7 @@ void m2pa_on_user_data(struct link *link, const struct m2pa *message, bool lasti
 	m2pa->bsn = message->fsn;
 	m2pa->has_received = m2pa->ack_owed = true;
 	linkset_unsettle(linkset);
-	if (!mtp3_parse(&msu, linkset->config->domain, message->mtp3))
+	if (!parse_label(&msu, linkset->config->domain, message))
 		link_report(link, REASON_MTP_MALFORMED, NULL, 0);
 	else if (msu.si >= SI_SCCP || !mtp_is_own(linkset->layer->config, msu_dpc(&msu)))
 		link_deliver(link, &msu, lasting);

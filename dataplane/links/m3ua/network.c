@@ -30,6 +30,12 @@ static void send_news(struct link *link, enum m3ua_kind kind, uint32_t affected)
 	m3ua_finish(link, &out);
 }
 
+/* RFC 4666 3.4.1: the mask is the number of open bits. */
+static uint32_t with_mask(struct point_code_block block)
+{
+	return (uint32_t)block.open_bits << POINT_CODE_BITS | block.base.value;
+}
+
 /* An SG tells every active ASP, and an ASP only asks. */
 void m3ua_tell(struct linkset *linkset, const struct route_news *news)
 {
@@ -38,7 +44,7 @@ void m3ua_tell(struct linkset *linkset, const struct route_news *news)
 	LINKS_OF(link, linkset)
 		if (link->active && (!news->is_question || news->on >> link->id.link & 1))
 			send_news(link, news->is_question ? M3UA_DAUD : kind_of_state[news->state],
-				  news->about.value);
+				  with_mask(block_of(news->about)));
 }
 
 /* `concerned` is the node whose message met the congestion. Only an ASP names it. */
@@ -64,6 +70,8 @@ static void note_passing(struct link_layer *layer, struct trouble trouble)
 {
 	const struct destination *destination = config_destination(layer->config, trouble.about);
 
+	if (destination && destination->alias_of)
+		trouble.about = destination->alias_of->point_code;
 	if (destination && destination->kind == DESTINATION_REMOTE)
 		trouble_note(layer->status, trouble, layer->now);
 }
@@ -98,38 +106,71 @@ bool m3ua_manage(struct linkset *linkset, const struct msu *msu)
 static void answer_audit_of(struct link *link, struct point_code pc)
 {
 	const struct link_layer *layer = link->linkset->layer;
-	const struct destination *destination = config_destination(layer->config, pc);
+	const struct destination *destination =
+		destination_itself(config_destination(layer->config, pc));
 	enum route_state state = route_state_for(link->linkset, pc);
 	uint16_t egress;
 
 	if (state != ROUTE_PROHIBITED && destination && destination->kind == DESTINATION_REMOTE &&
 	    mtp_choose_linkset(layer->status, destination, 0, &egress) !=
 		    REASON_ROUTE_UNAVAILABLE) {
-		struct trouble congestion = congestion_toward(layer->status, pc, egress);
+		struct trouble congestion = congestion_toward(
+			layer->status, destination->next_alias ? destination->point_code : pc,
+			egress);
 
-		if (congestion.stands)
+		congestion.about = pc;
+		if (congestion.stands && !point_code_open_bits(pc))
 			send_trouble(link, congestion, M3UA_ABSENT);
 	}
-	send_news(link, kind_of_state[state], pc.value);
+	send_news(link, kind_of_state[state], with_mask(block_of(pc)));
 }
 
-/* A block is answered for each destination that is known in it, or as a whole if there is none. */
+/* False if the block holds no destination with that many open bits. */
+static bool answer_audit_within(struct link *link, struct point_code_block block,
+				unsigned open_bits)
+{
+	bool any = false;
+
+	LIST_EACH(destination, link->linkset->layer->config->destinations)
+		NAMES_OF(name, destination)
+	if (point_code_open_bits(name->point_code) == open_bits &&
+	    block_holds(block, name->point_code)) {
+		answer_audit_of(link, name->point_code);
+		any = true;
+	}
+	return any;
+}
+
+/*
+ * A block is answered for each destination that is known in it, the widest first. It is answered
+ * as a whole if it is part of a cluster or network, or if nothing is known of it.
+ */
 static void answer_audit(struct link *link, struct point_code_block block)
 {
-	bool any = !block.open_bits;
+	const struct destination *group;
+	bool any;
 
-	if (any)
+	if (!block.open_bits) {
 		answer_audit_of(link, block.base);
-	else
-		LIST_EACH(destination, link->linkset->layer->config->destinations) {
-			if (block_holds(block, destination->point_code)) {
-				answer_audit_of(link, destination->point_code);
-				any = true;
-			}
-		}
-	if (!any)
-		send_news(link, M3UA_DUNA,
-			  (uint32_t)block.open_bits << POINT_CODE_BITS | block.base.value);
+		return;
+	}
+	group = config_group_of(
+		link->linkset->layer->config,
+		point_code_group(block.base, MIN_OF(block.open_bits / CLUSTER_BITS * CLUSTER_BITS,
+						    NETWORK_BITS)));
+	if (group)
+		send_news(
+			link,
+			kind_of_state[route_state_for(
+				link->linkset, block.open_bits == CLUSTER_BITS
+						       ? point_code_group(block.base, CLUSTER_BITS)
+						       : group->point_code)],
+			with_mask(block));
+	any = answer_audit_within(link, block, NETWORK_BITS);
+	any |= answer_audit_within(link, block, CLUSTER_BITS);
+	any |= answer_audit_within(link, block, 0);
+	if (!any && !group)
+		send_news(link, M3UA_DUNA, with_mask(block));
 }
 
 /* RFC 4666 3.4.4: level 0 is no congestion, and a network without levels leaves the level out. */
@@ -154,7 +195,8 @@ static void on_congestion(struct link *link, struct bytes body, struct point_cod
 	link_report_about(link, REASON_REMOTE_CONGESTION, block.base.value);
 	LIST_EACH(destination, layer->config->destinations) {
 		trouble.about = destination->point_code;
-		if (block_holds(block, trouble.about) && route_bit(destination, link->linkset))
+		if (block_holds(block, trouble.about) && !point_code_open_bits(trouble.about) &&
+		    route_bit(destination, link->linkset))
 			trouble_note(layer->status, trouble, layer->now);
 	}
 }
