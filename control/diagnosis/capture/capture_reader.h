@@ -28,7 +28,8 @@ struct captured {
 	X(OTHER, "not_signalling", "frames and chunks with no MTP3 message") \
 	X(INCOMPLETE, "incomplete", "fragments of messages that are not all there") \
 	X(MALFORMED, "malformed", "frames, chunks and labels that are malformed or cut short") \
-	X(NO_DOMAIN, "unknown_domain", "messages from a point code in no known domain")
+	X(NO_DOMAIN, "unknown_domain", "messages from a point code in no known domain") \
+	X(JAPANESE, "japanese", "messages with 16-bit Japanese point codes, outside the domain itun16")
 #define AS_SKIP(id, ...) SKIP_##id,
 enum skip { SKIPS(AS_SKIP) SKIP_COUNT };
 /* clang-format on */
@@ -44,7 +45,7 @@ typedef void captured_fn(void *context, const struct captured *captured);
 
 enum capture_result {
 	CAPTURE_READ,
-	CAPTURE_DAMAGED, /* it breaks off; what came before has been read */
+	CAPTURE_DAMAGED, /* a part of it could not be read, and the rest has been */
 	CAPTURE_UNREADABLE,
 };
 
