@@ -79,7 +79,8 @@ def test_members_and_groups_have_their_own_states_in_m3ua(tmp_path):
         assert ss7.parameters(first.expect(ss7.DAUD, ignoring=()))[AFFECTED] == b"\x10\x14\0\0"
         tell(first, DUNA, code(20, 1, 1))
         tell(first, DUNA, code(20, 2, 0, mask=8))
-        assert [goes_by(code(20, *rest)) for rest in ((1, 1), (1, 2), (2, 7), (3, 7))] == [1, 0, 1, 0]
+        members = [code(20, 1, 1), code(20, 1, 2), code(20, 2, 7), code(20, 3, 7)]
+        assert list(map(goes_by, members)) == [1, 0, 1, 0]
 
         tell(second, DUNA, code(20, 1, 1))
         hears((DUNA, code(20, 1, 1)))

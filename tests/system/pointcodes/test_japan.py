@@ -92,7 +92,8 @@ class JapaneseLink(Link):
         self.bsn = int.from_bytes(message[12:16])
         sio, label, data = message[17], message[18:23], message[23:]
         msu = Msu(int.from_bytes(label[2:4], "little"), int.from_bytes(label[:2], "little"),
-                  data if sio & 15 > 2 else data[1:], sio & 63, sio >> 6, label[4], message[16] >> 6)
+                  data if sio & 15 > 2 else data[1:], sio & 63, sio >> 6, label[4],
+                  message[16] >> 6)
         if msu.si == 1 and msu.data[0] == SRT:
             self.send(Msu(STP, NODE, bytes([0, SRA]) + msu.data[1:], si=1, sls=msu.sls))
         (self.stp.traffic if msu.si > 2 else self.stp.management).append(msu)
