@@ -5,6 +5,8 @@
 
 enum {
 	CONSTRUCTED = 0x20,
+	LONG_TAG = 0x1f,
+	TAG_PADDING = 0x80,
 	TAGGED_ARGUMENT = 0xa3,
 	SM_IMSI = 0x80,
 	SM_LMSI = 0x81,
@@ -12,7 +14,8 @@ enum {
 	SM_SERVICE_CENTRE = 0x84,
 	SM_NO_ADDRESS = 0x85,
 	TIME_SIZE = 4,
-	SHORTEST_NUMBER = 5, /* in octets: seven digits after the nature of address */
+	FIRST_CAP_CONTEXT = 50, /* TS 09.78: CAP versions 1 and 2 number theirs among MAP's */
+	SHORTEST_NUMBER = 5,	/* in octets: seven digits after the nature of address */
 };
 
 /* X.690 8.1.2: a tag has one right form, but many decoders take the others too. */
@@ -20,8 +23,10 @@ static bool read_element(struct bytes *in, struct ber *element)
 {
 	const uint8_t *at = in->data;
 
-	return ber_read(in, element) && element->tag &&
-	       (element->tag <= UINT8_MAX || (at[1] >= 0x1f && at[1] != 0x80));
+	if (in->len < 2 || !at[0] ||
+	    ((at[0] & LONG_TAG) == LONG_TAG && (at[1] < LONG_TAG || at[1] == TAG_PADDING)))
+		return false;
+	return ber_read(in, element);
 }
 
 static bool is_either_form(uint32_t tag, uint32_t of)
@@ -177,7 +182,7 @@ static enum tcap_result read_argument(const struct ber *argument, const struct m
 								     : FORM_STRING;
 	const struct map_layout *layout = &forms[form];
 
-	if (!argument->tag || layout->traits & HAS_NO_FIELDS)
+	if ((!argument->tag && !argument->value.len) || layout->traits & HAS_NO_FIELDS)
 		return TCAP_ABSENT;
 	if (!layout->places[field][0].tag)
 		return TCAP_MALFORMED;
@@ -228,6 +233,11 @@ static enum tcap_result read_reference(struct bytes in, unsigned traits, enum ma
 									 : TCAP_ABSENT;
 }
 
+static bool is_maps(struct map_context context)
+{
+	return context.name && context.name < FIRST_CAP_CONTEXT;
+}
+
 /* CAP and INAP give MAP's opcodes and tags other meanings. */
 static SELDOM bool is_of_other_protocol(const struct tcap_outline *outline,
 					const struct ber *argument, const struct map_place *places)
@@ -236,7 +246,8 @@ static SELDOM bool is_of_other_protocol(const struct tcap_outline *outline,
 	struct bytes context;
 	struct ber element;
 
-	if (tcap_outline_context(outline, &context) != TCAP_FOUND || map_context_of(context).name)
+	if (tcap_outline_context(outline, &context) != TCAP_FOUND ||
+	    is_maps(map_context_of(context)))
 		return false;
 	if (argument->tag != BER_SEQUENCE)
 		return in.len < SHORTEST_NUMBER;
