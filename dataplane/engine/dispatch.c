@@ -165,6 +165,9 @@ static inline struct verdict dispatch(struct engine *engine, struct message *mes
 		return verdict;
 	if (UNLIKELY(called->route_on_ssn) && !message->in_transit)
 		return deliver_locally(engine, message);
+	/* Screening does not read the data of SCCP management, so no service may. */
+	if (UNLIKELY(called->route_on_ssn) && called->ssn == SSN_MANAGEMENT)
+		return fall_through(REASON_NO_SERVICE);
 	if (UNLIKELY(!called->gti) && message->in_transit) {
 		service = service_for_untitled(engine, message);
 		return service == SERVICE_COUNT ? fall_through(REASON_NO_SERVICE)

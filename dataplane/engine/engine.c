@@ -121,6 +121,14 @@ void engine_expire(struct engine *engine, bool all)
 			     all ? 0 : MILLISECONDS(engine->config->sccpopts.reassembly_ms));
 }
 
+/* If a reload has removed the segment's linkset, nothing tells which screen it was waiting for. */
+static bool has_lost_its_screen(const struct engine *engine, const struct message *message,
+				const struct held_segment *held)
+{
+	return held->linkset && message->ingress.linkset == NO_LINKSET &&
+	       engine->config->screening.count;
+}
+
 /* The screen may not have had its last word on the segment, so that is screened again. */
 OUT_OF_LINE bool engine_release(struct engine *engine, struct message *message)
 {
@@ -137,7 +145,8 @@ OUT_OF_LINE bool engine_release(struct engine *engine, struct message *message)
 	message->ingress = segment_ingress(engine->config, held);
 	message->in_transit = !mtp_is_own(engine->config, msu_dpc(&held->msu));
 	begin(engine, message);
-	screened = screen_message(engine, message);
+	screened = has_lost_its_screen(engine, message, held) ? SCREEN_DISCARD
+							      : screen_message(engine, message);
 	sccp_receive(engine, message);
 	verdict = screened == SCREEN_DISCARD ? discard(REASON_SCREENED)
 					     : segment_dispatch_alone(engine, message, why);
