@@ -1,0 +1,1 @@
+"""MAP between operators: each operation, and the unusual ways to write one."""
