@@ -17,6 +17,7 @@ samples = files(
 	'idp-routing.yaml',
 	'idp-screening.yaml',
 	'inp.yaml',
+	'interconnect.yaml',
 	'is41-sms.yaml',
 	'mo-sms.yaml',
 	'numbers.csv',

@@ -72,7 +72,8 @@ def with_real_outputs(text, folder):
     return BLOCK.sub(follow, text)
 
 
-@pytest.mark.parametrize("page", [README, *SERVICE_PAGES], ids=name_of)
+@pytest.mark.parametrize("page", [README, *SERVICE_PAGES, DOCS / "guides/interconnect.md"],
+                         ids=name_of)
 def test_the_commands_print_what_the_page_shows(page, tmp_path):
     shown = page.read_text()
     real = with_real_outputs(shown, tmp_path)
