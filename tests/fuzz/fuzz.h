@@ -26,6 +26,9 @@ typedef void fuzz_target(struct bytes in);
 fuzz_target fuzz_sctp, fuzz_m3ua, fuzz_m2pa, fuzz_sccp, fuzz_tcap;
 fuzz_target fuzz_capture, fuzz_csv, fuzz_config, fuzz_pdbi, fuzz_api;
 
+/* Part of fuzz_tcap(): outlines the message, and reads each MAP field of each component. */
+void check_outline(struct bytes data);
+
 /* Changes one element of the input of fuzz_tcap(), and repairs the lengths. 0 if it cannot. */
 size_t mutate_tcap(uint8_t *data, size_t size, size_t most, uint64_t seed);
 

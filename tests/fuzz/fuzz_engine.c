@@ -99,13 +99,25 @@ static void check_what_leaves(const struct message *message)
 		REQUIRE(ber_sound(data));
 }
 
+/* A copy has the data that came, whatever has been done to the message since. */
+static void check_with_copies(const struct message *message)
+{
+	unsigned copies = 0;
+
+	if (message_leaves(message))
+		check_what_leaves(message);
+	for (const struct message *copy = message->copy; copy; copy = copy->copy) {
+		REQUIRE(++copies <= MAX_COPIES && message_leaves(copy));
+		check_what_leaves(copy);
+	}
+}
+
 /* Gives up what is held. Each segment must then get its outcome. */
 static void release_all(struct probe *probe)
 {
 	engine_expire(&probe->engine, true);
 	while (engine_release(&probe->engine, &probe->message))
-		if (message_leaves(&probe->message))
-			check_what_leaves(&probe->message);
+		check_with_copies(&probe->message);
 	engine_expire(&probe->engine, true);
 }
 
@@ -116,8 +128,7 @@ static void feed(struct probe *probe, const struct msu *msu)
 	message->received = *msu;
 	message->ingress = (struct link_id){ 0, 0 };
 	engine_process(&probe->engine, message, 1);
-	if (message_leaves(message))
-		check_what_leaves(message);
+	check_with_copies(message);
 }
 
 /*
@@ -254,6 +265,7 @@ void fuzz_tcap(struct bytes in)
 	uint8_t buffer[MSU_MAX_DATA];
 	struct writer out = WRITER(buffer);
 
+	check_outline(fields.parts[SCCP_DATA]);
 	sccp_put(&out, &fields);
 	if (!out.failed)
 		play(take_bytes(&in, LABEL_BYTES), written(&out));

@@ -15,10 +15,14 @@ from pathlib import Path
 import link_seeds
 import packets
 import ss7
+import tcap
 from calls import call
 from product import EXAMPLES, OPTIMISED, ROOT
+from roaming.encodings import DOUBTFUL_IMSIS, broken_forms, lawful_forms
+from roaming.operations import NAMED, OPERATIONS
 
 DOMAINS = ["itui", "itun", "itun24", "ansi", "itui_s", "itun_s", "itun16"]
+BORDER = EXAMPLES / "interconnect.yaml"
 # The services that each kind of query is for.
 WANTED_BY = {"idp": "idpr|ttr|idps", "idp-sms": "ttr", "inp": "inpq", "sri": "mnp|gflex|inpmr",
              "sri-sm": "mnp", "ati": "atinpq", "mo-sms": "smsmr", "update-location": "gflex",
@@ -33,15 +37,28 @@ def explained(config, *arguments):
             if "received" in message]
 
 
+def from_abroad(types):
+    """Each operation of MAP and each unusual form, under each of these translation types."""
+    forms = lawful_forms(NAMED["insertSubscriberData"]) | broken_forms(NAMED["updateLocation"])
+    messages = [*(operation.begin() for operation in OPERATIONS), *forms.values(),
+                *DOUBTFUL_IMSIS.values(), tcap.locreq(tcap.ansi_digits("7000001"))]
+    return [{"domain": "itun", "opc": 400, "dpc": 200 if index % 7 == 0 else 100,
+             "data": ss7.sccp(ss7.address("9997000001", ssn=6 + index % 3, tt=tt),
+                              ss7.address("88812000001", ssn=6), message).hex()}
+            for tt in types for index, message in enumerate(messages)]
+
+
 def nodes(harvest):
     """Each configuration with its messages. The samples come first, and so keep their places."""
     for config in sorted(EXAMPLES.glob("*.yaml")):
         text = config.read_text()
-        if "load:" in text:
+        if "load:" in text and config != BORDER:
             yield config, [message for query, services in WANTED_BY.items()
                            if re.search(f"service: ({services})", text)
                            for number in ("7000001", "7000003", "7000009")
                            for message in explained(config, f"--{query}", number)]
+    yield BORDER, from_abroad([0])
+    yield Path(__file__).resolve().with_name("chains.yaml"), from_abroad([1, 2])
     for capture in sorted(harvest.glob("*[0-9]/in.pcap")) if harvest else []:
         if messages := explained(capture.with_name("node.yaml"), capture)[:8]:
             yield capture.with_name("node.yaml"), messages
