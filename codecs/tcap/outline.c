@@ -2,6 +2,7 @@
 
 #include "codecs/tcap/ansi_tcap.h"
 
+#define ARC_GOES_ON 0x80
 #define REPLY_REQUIRED 0x8000 /* in a national operation's family */
 
 /* One octet counts as unsigned, as the vendors that use negative opcodes write them. */
@@ -185,25 +186,54 @@ FAST_PATH OUT_OF_LINE void tcap_outline(struct tcap_outline *outline, struct byt
 		tcap_outline_blank(outline, in, OPERATION_UNDECODABLE);
 }
 
-enum tcap_result tcap_outline_context(const struct tcap_outline *outline, struct bytes *context)
+/* Narrows `in` to the value of its one element with this tag. No tag of a dialogue has two octets.
+ */
+static bool enter_only(struct bytes *in, uint32_t tag)
 {
-	struct bytes pdus;
+	unsigned found = 0;
 	struct ber field;
 
-	if (!outline->tcap.dialogue.len || tcap_is_ansi(outline->whole))
+	for (struct bytes rest = *in; rest.len;) {
+		if (!ber_read(&rest, &field) || field.tag > UINT8_MAX)
+			return false;
+		if (field.tag == tag && !found++)
+			*in = field.value;
+	}
+	return found == 1;
+}
+
+/* X.690 8.19.2: no arc begins with an empty octet, and the last one ends. */
+static bool is_shortest_identifier(struct bytes arcs)
+{
+	bool begins = true;
+
+	for (size_t i = 0; i < arcs.len; i++) {
+		if (begins && arcs.data[i] == ARC_GOES_ON)
+			return false;
+		begins = !(arcs.data[i] & ARC_GOES_ON);
+	}
+	return arcs.len && begins;
+}
+
+enum tcap_result tcap_outline_context(const struct tcap_outline *outline, struct bytes *context)
+{
+	uint32_t type = outline->tcap.message.tag;
+	struct bytes in = outline->tcap.dialogue;
+	struct ber pdu;
+
+	if (!in.len || tcap_is_ansi(outline->whole))
 		return TCAP_ABSENT;
-	if (!ber_find(outline->tcap.dialogue, BER_EXTERNAL, &field) ||
-	    !ber_find(field.value, DIALOGUE_ENCODING, &field))
-		return outline->tcap.message.tag == TCAP_ABORT ? TCAP_ABSENT : TCAP_MALFORMED;
-	pdus = field.value;
-	if (!ber_read(&pdus, &field))
+	if (!enter_only(&in, BER_EXTERNAL) || !enter_only(&in, DIALOGUE_ENCODING))
+		return type == TCAP_ABORT ? TCAP_ABSENT : TCAP_MALFORMED;
+	if (!ber_read(&in, &pdu) || in.len || (type == TCAP_BEGIN && pdu.tag != DIALOGUE_REQUEST))
 		return TCAP_MALFORMED;
-	if (field.tag != DIALOGUE_REQUEST && field.tag != DIALOGUE_RESPONSE)
-		return outline->tcap.message.tag == TCAP_BEGIN ? TCAP_MALFORMED : TCAP_ABSENT;
-	if (!ber_find(field.value, DIALOGUE_CONTEXT, &field) ||
-	    !ber_find(field.value, BER_OID, &field) || !field.value.len)
+	if (pdu.tag != DIALOGUE_REQUEST && pdu.tag != DIALOGUE_RESPONSE)
+		return TCAP_ABSENT;
+	in = pdu.value;
+	if (!enter_only(&in, DIALOGUE_CONTEXT) || !enter_only(&in, BER_OID) ||
+	    !is_shortest_identifier(in))
 		return TCAP_MALFORMED;
-	*context = field.value;
+	*context = in;
 	return TCAP_FOUND;
 }
 

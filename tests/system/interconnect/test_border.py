@@ -243,7 +243,6 @@ def test_the_subsystem_of_management_hides_nothing_from_a_service(tmp_path):
 
 
 @offline
-@pytest.mark.xfail(strict=True, reason="the first of several application contexts is believed")
 def test_a_second_context_does_not_hide_behind_an_allowed_one(tmp_path):
     sms, ussd = (bytes.fromhex(tcap.map_context(*name)) for name in ((25, 3), (19, 2)))
 
@@ -259,7 +258,6 @@ def test_a_second_context_does_not_hide_behind_an_allowed_one(tmp_path):
 
 
 @offline
-@pytest.mark.xfail(strict=True, reason="an identifier is compared only in its shortest form")
 def test_a_padded_context_does_not_slip_past_a_rule_that_names_it(tmp_path):
     config = border(screening=[{"linksets": ["carrier"], "default": "allow", "rules": [
         {"operations": [{"context": "0.4.0.0.1.0.29.3"}], "action": "discard"}]}])
