@@ -11,6 +11,7 @@ sources += files(
 	'routes.c',
 	'routing_keys.c',
 	'screening.c',
+	'sharing.c',
 	'stpopts.c',
 	'subsystems.c',
 	'target.c',

@@ -23,6 +23,7 @@ extern const struct section local_subsystem_section;
 extern const struct section service_state_section;
 
 extern const struct value_type endpoint_type;
+extern const struct value_type transaction_range_type;
 
 /* The steps after binding, in their order. Each checks and compiles one part. */
 void compile_ports(struct loader *loader);
@@ -39,6 +40,9 @@ void check_m2pa(struct loader *loader, struct linkset_config *linkset);
 
 /* Part of compile_links(). */
 void compile_m3ua(struct loader *loader);
+
+/* Part of compile_subsystems(), for a set whose members are in their order. */
+void compile_sharing(struct loader *loader, struct mated_set *set);
 
 /* Part of compile_ports(). */
 void compile_bonds(struct loader *loader);

@@ -6,22 +6,38 @@
 const char *const service_names[] = { "idpr",  "ttr",	 "idps", "mnp",	  "gport", "aport",
 				      "gflex", "atinpq", "inpq", "inpmr", "smsmr", NULL };
 static const char *const mode_names[] = { "solitary", "dominant", "loadshare", "weighted", NULL };
+static const char *const share_by_names[] = { "turn", "mtp", "called", "calling", "tcap", NULL };
 
 /* clang-format off */
 #define OWNER struct set_member
-static const struct section member_section = { .shorthand = "point_code", .options = (const struct setting[]){
-	{ ONE(point_code), .type = OPTION_POINT_CODE, REQUIRED,
-	  .help = "The point code of the remote node to which messages are sent." },
-	{ ONE(ssn), INTEGER(2, 255),
-	  .help = "The subsystem number at the remote node. It replaces the SSN in the called address of the "
-		  "messages that are sent there." },
-	{ ONE(cost), INTEGER(0, 999), .fallback = "10",
-	  .help = "The relative cost of the member. Traffic goes to the available members with the lowest cost, "
-		  "and the others stand by. In a `dominant` set, the first listed of those with equal cost takes "
-		  "all the traffic." },
-	{ ONE(weight), INTEGER(1, 999), .fallback = "1",
-	  .help = "The member's share of the traffic, relative to the weights of the other members with the same "
-		  "cost. Only a set with `mode: weighted` may give it." },
+#define MEMBER_OPTIONS \
+	{ ONE(point_code), .type = OPTION_POINT_CODE, REQUIRED, \
+	  .help = "The point code of the remote node to which messages are sent." }, \
+	{ ONE(ssn), INTEGER(2, 255), \
+	  .help = "The subsystem number at the remote node. It replaces the SSN in the called address of the " \
+		  "messages that are sent there." }, \
+	{ ONE(cost), INTEGER(0, 999), .fallback = "10", \
+	  .help = "The relative cost of the member. Traffic goes to the available members with the lowest cost, " \
+		  "and the others stand by. In a `dominant` set, the first listed of those with equal cost takes " \
+		  "all the traffic." }, \
+	{ ONE(weight), INTEGER(1, 999), .fallback = "1", \
+	  .help = "The member's share of the traffic, relative to the weights of the other members with the same " \
+		  "cost. Only a set with `mode: weighted` may give it." }
+
+static const struct section member_section = {
+	.shorthand = "point_code", .options = (const struct setting[]){ MEMBER_OPTIONS, { 0 } },
+};
+
+static const struct section set_member_section = { .shorthand = "point_code", .options = (const struct setting[]){
+	MEMBER_OPTIONS,
+	{ ONE(threshold), INTEGER(1, 100),
+	  .help = "The percentage of the weight of all members with this member's cost that must be available. "
+		  "Below it, none of them takes traffic, and the members with the next cost do. It is enough to "
+		  "give it for one member of a cost. If left out, one available member is enough." },
+	{ ONE(transaction_ids), CUSTOM(transaction_range_type),
+	  .help = "The TCAP transaction IDs that this member gives to its own side of a dialogue. A Continue, "
+		  "End or Abort that is addressed to one of them goes to this member whenever it is available. "
+		  "It needs `share_by: tcap`." },
 	{ 0 },
 } };
 #undef OWNER
@@ -35,7 +51,15 @@ const struct section mated_set_section = { .options = (const struct setting[]){
 	  .help = "How the set chooses a member for a message. A `solitary` set has one member, and a `dominant` "
 		  "set uses the first available member in order of cost. `loadshare` spreads traffic evenly over "
 		  "the available members of the lowest cost, and `weighted` spreads it over them by `weight`." },
-	{ MANY(members, OPTION_REQUIRED), SECTION(member_section), .max_count = MAX_SET_MEMBERS,
+	{ ONE(share_by), CHOICE(share_by_names), .fallback = "turn",
+	  .help = "What keeps messages with one member. With `turn`, class 0 messages go to each member in turn, "
+		  "and class 1 messages by sender and SLS. Otherwise all messages go to one member if they have "
+		  "the same OPC and SLS (`mtp`), last digits of the called title (`called`), calling title "
+		  "(`calling`) or TCAP transaction ID (`tcap`)." },
+	{ ONE(share_digits), INTEGER(1, 16), .fallback = "8",
+	  .help = "How many digits at the end of the called global title choose the member, with `share_by: "
+		  "called`." },
+	{ MANY(members, OPTION_REQUIRED), SECTION(set_member_section), .max_count = MAX_SET_MEMBERS,
 	  .help = "The destinations among which the set chooses: mated subsystems (point code and SSN), or relay "
 		  "nodes (point code alone)." },
 	{ MANY(concerned, 0), .type = OPTION_POINT_CODE,
@@ -152,6 +176,7 @@ static void compile_set(struct loader *loader, struct mated_set *set)
 	qsort(set->members.items, set->members.count, sizeof(struct set_member), compare_members);
 	for (size_t i = 0; set->mode == SET_DOMINANT && i < set->members.count; i++)
 		set->members.items[i].cost = (uint16_t)i;
+	compile_sharing(loader, set);
 }
 
 static void compile_service_state(struct loader *loader, struct service_state *state)

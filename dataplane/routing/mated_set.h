@@ -4,5 +4,5 @@
 #include "dataplane/message/context.h"
 
 /* Sets `member`, or says why none can take the message. */
-enum reason choose_member(struct engine *engine, const struct message *message,
+enum reason choose_member(struct engine *engine, struct message *message,
 			  const struct target *target, const struct set_member **member);

@@ -9,6 +9,7 @@ sources += files(
 	'sccp_reply.c',
 	'sccp_route.c',
 	'screening.c',
+	'share_key.c',
 	'subsystems.c',
 	'target.c',
 	'trouble.c',
