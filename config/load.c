@@ -157,6 +157,8 @@ const struct section config_section = { .options = (const struct setting[]){
 	{ MANY(mated_sets, OPTION_NAMED), SECTION(mated_set_section),
 	  .help = "Named sets of remote subsystems or relay nodes that share traffic or stand by for each other. "
 		  "A translation or a service can send a message to a set in place of one point code." },
+	{ MANY(loop_sets, OPTION_NAMED), SECTION(loop_set_section),
+	  .help = "Named sets of point codes, by which a translation finds messages that go round in a circle." },
 	{ MANY(subsystems, 0), SECTION(local_subsystem_section),
 	  .help = "The node's own SCCP subsystems, each of which makes a service reachable on a subsystem number "
 		  "(SSN)." },
@@ -228,12 +230,12 @@ const struct section config_section = { .options = (const struct setting[]){
 static void compile(struct loader *loader)
 {
 	static void (*const steps[])(struct loader *) = {
-		compile_ports,	      compile_linksets,	 compile_links,	       compile_routes,
-		compile_routing_keys, compile_screening, compile_subsystems,   compile_selectors,
-		compile_gtt_actions,  compile_gtt,	 compile_action_sets,  compile_npp,
-		compile_prepaid,      compile_idpr,	 compile_gsm,	       compile_sms,
-		compile_atinp,	      compile_inp,	 compile_is41,	       compile_database,
-		compile_management,   compile_records,	 compile_fingerprints,
+		compile_ports,	      compile_linksets,	   compile_links,     compile_routes,
+		compile_routing_keys, compile_screening,   compile_loop_sets, compile_subsystems,
+		compile_selectors,    compile_gtt_actions, compile_gtt,	      compile_action_sets,
+		compile_npp,	      compile_prepaid,	   compile_idpr,      compile_gsm,
+		compile_sms,	      compile_atinp,	   compile_inp,	      compile_is41,
+		compile_database,     compile_management,  compile_records,   compile_fingerprints,
 	};
 
 	bind_section(loader, &config_section, loader->root, loader->config);

@@ -77,6 +77,7 @@ struct config {
 	LIST(struct route_config) routes;
 	LIST(struct screen) screening;
 	LIST(struct mated_set) mated_sets;
+	LIST(struct loop_set) loop_sets;
 	LIST(struct local_subsystem) subsystems;
 	LIST(struct service_state) sccp_serv;
 	LIST(struct gtt_action) gtt_actions;
@@ -112,6 +113,7 @@ struct config {
 	bool throttles;
 	bool has_large_gtt;
 	bool converts_sccp;
+	bool changes_calling; /* a translation or an action changes the calling address */
 	bool translates_to_services;
 	const struct service_state *service_states[DOMAIN_COUNT][SERVICE_COUNT];
 	uint64_t restart_fingerprints[RESTART_KEYS];

@@ -19,6 +19,7 @@ extern const struct section stpopts_section;
 extern const struct section route_section;
 extern const struct section screen_section;
 extern const struct section mated_set_section;
+extern const struct section loop_set_section;
 extern const struct section local_subsystem_section;
 extern const struct section service_state_section;
 
@@ -32,6 +33,7 @@ void compile_links(struct loader *loader);
 void compile_routes(struct loader *loader);
 void compile_routing_keys(struct loader *loader);
 void compile_screening(struct loader *loader);
+void compile_loop_sets(struct loader *loader);
 void compile_subsystems(struct loader *loader);
 
 /* Parts of compile_linksets(). */

@@ -1,7 +1,10 @@
 #include "dataplane/routing/target.h"
 
+#include "dataplane/routing/direction.h"
 #include "dataplane/routing/mated_set.h"
 #include "dataplane/routing/mtp_route.h"
+
+#define ENCODING_BCD_EVEN 2
 
 FAST_PATH OUT_OF_LINE bool gtt_set_address(struct engine *engine, struct message *message,
 					   enum sccp_part part, const struct sccp_address *address)
@@ -37,6 +40,41 @@ static bool change_title(struct sccp_address *called, const struct title_change 
 	return true;
 }
 
+/* The encoder corrects the encoding scheme for an odd number of digits. */
+static void change_gti(struct sccp_address *address, uint8_t gti, enum domain domain)
+{
+	unsigned fields = sccp_gt_fields(gti, domain == DOMAIN_ANSI);
+
+	if (domain == DOMAIN_ANSI)
+		address->ansi_layout = address->national = true;
+	if (!address->encoding)
+		address->encoding = ENCODING_BCD_EVEN;
+	address->gti = gti;
+	address->tt = fields & GT_HAS_TT ? address->tt : 0;
+	address->np = fields & GT_HAS_NP ? address->np : 0;
+	address->nai = fields & GT_HAS_NAI ? address->nai : 0;
+}
+
+/* Digits are deleted at both ends before any are added. An address with no title gets none. */
+static OUT_OF_LINE bool reshape_title(struct sccp_address *address, const struct target *target,
+				      const struct title_change *change,
+				      const struct title_reshaping *reshaping)
+{
+	unsigned unwanted =
+		reshaping->strip_end + (target->gt0fill && title_is_reshaped(reshaping) &&
+					sccp_address_may_be_padded(address));
+
+	if (!address->gti)
+		return true;
+	address->digits = digits_first(address->digits,
+				       address->digits.len - MIN_OF(unwanted, address->digits.len));
+	if (!change_title(address, change))
+		return false;
+	if (reshaping->gti > 0)
+		change_gti(address, (uint8_t)reshaping->gti, target->domain);
+	return digits_append(&address->digits, reshaping->append);
+}
+
 bool gtt_change_title(struct engine *engine, struct message *message,
 		      const struct title_change *change)
 {
@@ -63,17 +101,65 @@ static FAST_PATH OUT_OF_LINE enum reason change_called_address(struct engine *en
 	/* Delivery needs a subsystem, from the translation or from the message. */
 	if (called.route_on_ssn && !called.ssn)
 		return REASON_GTT_NO_TRANSLATION;
-	if (!change_title(&called, &target->change) ||
+	if (!(UNLIKELY(target->has_extras)
+		      ? reshape_title(&called, target, &target->change, &target->reshaping)
+		      : change_title(&called, &target->change)) ||
 	    !gtt_set_address(engine, message, SCCP_CALLED, &called))
 		return REASON_SCCP_TOO_LONG;
 	return REASON_NONE;
+}
+
+static bool change_calling_address(struct engine *engine, struct message *message,
+				   const struct target *target)
+{
+	const struct calling_change *change = &target->calling;
+	struct sccp_address calling = message->sccp.calling;
+
+	if (change->ssn > 0) {
+		calling.has_ssn = true;
+		calling.ssn = (uint8_t)change->ssn;
+	}
+	return reshape_title(&calling, target, &change->change, &change->reshaping) &&
+	       gtt_set_address(engine, message, SCCP_CALLING, &calling);
+}
+
+/* What the node sends back goes toward its OPC by right. */
+static bool is_looping(const struct message *message, const struct loop_set *set)
+{
+	LIST_EACH(pc, set->point_codes)
+		if (point_code_equal(*pc, msu_opc(&message->received)))
+			return !message_goes_back(message);
+	return false;
+}
+
+/* The member is chosen by the calling address as it came. */
+static OUT_OF_LINE enum reason choose_with_extras(struct engine *engine, struct message *message,
+						  const struct target *target,
+						  const struct set_member **member)
+{
+	const struct loop_set *loop_set = target->loop_set;
+	enum reason problem;
+
+	if (loop_set && is_looping(message, loop_set)) {
+		TRACE(message, "gtt", "OPC {} is in loop set {} ({})", msu_opc(&message->received),
+		      loop_set->name, loop_set->origin);
+		if (loop_set->discards)
+			return REASON_GTT_LOOP;
+		engine_report(engine, message, REASON_GTT_LOOP_LOGGED);
+	}
+	problem = choose_member(engine, message, target, member);
+	if (!problem && target->changes_calling && !change_calling_address(engine, message, target))
+		return REASON_SCCP_TOO_LONG;
+	return problem;
 }
 
 enum reason gtt_apply(struct engine *engine, struct message *message, const struct target *target)
 {
 	struct msu *msu = &message->msu;
 	const struct set_member *member;
-	enum reason problem = choose_member(engine, message, target, &member);
+	enum reason problem = UNLIKELY(target->has_extras)
+				      ? choose_with_extras(engine, message, target, &member)
+				      : choose_member(engine, message, target, &member);
 
 	if (!problem && (target->changes_address || member->ssn > 0 ||
 			 message->sccp.called.has_point_code || message->sccp.called.route_on_ssn))

@@ -3,7 +3,7 @@
 
 #include "dataplane/message/context.h"
 
-/* Changes the called address and the label as the target says, and routes the message. */
+/* Changes the addresses and the label as the target says, and routes the message. */
 enum reason gtt_apply(struct engine *engine, struct message *message, const struct target *target);
 
 /* Replaces the called or the calling address. False, and nothing changed, if it does not fit. */

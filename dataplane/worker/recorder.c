@@ -63,26 +63,27 @@ static enum record_finding finding_of(const struct subscriber *subscriber)
 	return subscriber->entity->type == ENTITY_RN ? RECORD_RN : RECORD_SP;
 }
 
-/* An answer has its addresses the other way round. */
-static struct digits calling_title(const struct message *message)
+/* An answer has its addresses the other way round, and a translation may change the title. */
+static struct digits calling_title(const struct config *config, const struct message *message)
 {
 	struct sccp received;
 
-	if (!message->edited || message->outcome < OUTCOME_RETURNED)
+	if (!message->edited || (message->outcome < OUTCOME_RETURNED && !config->changes_calling))
 		return message->sccp.calling.digits;
 	sccp_parse(&received, message->received.domain, message->received.data);
 	return received.calling.digits;
 }
 
-static void fill(struct query_record *record, const struct message *message, usec_t now)
+static void fill(struct query_record *record, const struct engine *engine,
+		 const struct message *message)
 {
 	const struct subscriber *subscriber;
 	unsigned at = 0;
 
 	*record = (struct query_record){
-		.time = now,
+		.time = engine->now,
 		.asked = message->asked,
-		.calling_title = as_key(calling_title(message)),
+		.calling_title = as_key(calling_title(engine->config, message)),
 		.origin = point_code_key(msu_opc(&message->received)),
 		.destination = message_leaves(message) ? point_code_key(msu_dpc(&message->msu)) : 0,
 		.reason = (uint16_t)message->reason,
@@ -108,7 +109,7 @@ FAST_PATH OUT_OF_LINE void recorder_take(struct recorder *recorder, const struct
 
 	for (const struct message *message = messages; message < messages + count; message++)
 		if (is_chosen(recorder, engine, message))
-			fill(&records[taken++], message, engine->now);
+			fill(&records[taken++], engine, message);
 	if (!taken || !recorder->ring)
 		return;
 	measure(engine->reporter, MEASURE_RECORDS_TAKEN, taken);
