@@ -151,6 +151,9 @@ const struct section config_section = { .options = (const struct setting[]){
 	{ MANY(routes, 0), SECTION(route_section), .max_count = MAX_ROUTES,
 	  .help = "Routes to the point codes that are not adjacent, and further routes to those that are. Each "
 		  "names the linkset that leads to its destination." },
+	{ MANY(tt_maps, 0), SECTION(tt_map_section),
+	  .help = "Translation type maps, which replace the translation type of the called global title in the "
+		  "messages that come or leave on a linkset." },
 	{ MANY(screening, 0), SECTION(screen_section),
 	  .help = "Gateway screening: rules that allow or discard incoming messages by linkset, point codes, "
 		  "service indicator and SCCP addresses." },
@@ -230,12 +233,13 @@ const struct section config_section = { .options = (const struct setting[]){
 static void compile(struct loader *loader)
 {
 	static void (*const steps[])(struct loader *) = {
-		compile_ports,	      compile_linksets,	   compile_links,     compile_routes,
-		compile_routing_keys, compile_screening,   compile_loop_sets, compile_subsystems,
-		compile_selectors,    compile_gtt_actions, compile_gtt,	      compile_action_sets,
-		compile_npp,	      compile_prepaid,	   compile_idpr,      compile_gsm,
-		compile_sms,	      compile_atinp,	   compile_inp,	      compile_is41,
-		compile_database,     compile_management,  compile_records,   compile_fingerprints,
+		compile_ports,	      compile_linksets,	 compile_links,	      compile_routes,
+		compile_routing_keys, compile_screening, compile_tt_maps,     compile_loop_sets,
+		compile_subsystems,   compile_selectors, compile_gtt_actions, compile_gtt,
+		compile_action_sets,  compile_npp,	 compile_prepaid,     compile_idpr,
+		compile_gsm,	      compile_sms,	 compile_atinp,	      compile_inp,
+		compile_is41,	      compile_database,	 compile_management,  compile_records,
+		compile_fingerprints,
 	};
 
 	bind_section(loader, &config_section, loader->root, loader->config);

@@ -8,6 +8,7 @@
 #include "config/model/network/links.h"
 #include "config/model/network/screening.h"
 #include "config/model/network/translation.h"
+#include "config/model/network/tt_map.h"
 #include "config/model/operation/database.h"
 #include "config/model/operation/management.h"
 #include "config/model/prepaid.h"
@@ -75,6 +76,7 @@ struct config {
 	struct sctp_config sctp;
 	LIST(struct linkset_config) linksets;
 	LIST(struct route_config) routes;
+	LIST(struct tt_map) tt_maps;
 	LIST(struct screen) screening;
 	LIST(struct mated_set) mated_sets;
 	LIST(struct loop_set) loop_sets;
@@ -104,6 +106,7 @@ struct config {
 	/* Compiled from the above. */
 	LIST(struct destination) destinations;
 	struct key_map destination_map;
+	const struct tt_map **tt_map_of; /* by linkset; NULL if there are no maps */
 	struct selector_table gtt_table;
 	struct selector_table selector_table;
 	bool reads_tcap;	      /* screening, GTT or a mated set does */

@@ -15,4 +15,5 @@ sources += files(
 	'stpopts.c',
 	'subsystems.c',
 	'target.c',
+	'tt_maps.c',
 )

@@ -18,6 +18,7 @@ extern const struct section node_section;
 extern const struct section stpopts_section;
 extern const struct section route_section;
 extern const struct section screen_section;
+extern const struct section tt_map_section;
 extern const struct section mated_set_section;
 extern const struct section loop_set_section;
 extern const struct section local_subsystem_section;
@@ -33,6 +34,7 @@ void compile_links(struct loader *loader);
 void compile_routes(struct loader *loader);
 void compile_routing_keys(struct loader *loader);
 void compile_screening(struct loader *loader);
+void compile_tt_maps(struct loader *loader);
 void compile_loop_sets(struct loader *loader);
 void compile_subsystems(struct loader *loader);
 

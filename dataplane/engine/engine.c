@@ -8,6 +8,7 @@
 #include "dataplane/routing/sccp_fit.h"
 #include "dataplane/routing/sccp_route.h"
 #include "dataplane/routing/screening.h"
+#include "dataplane/routing/tt_map.h"
 
 static void begin(const struct engine *engine, struct message *message)
 {
@@ -22,6 +23,7 @@ static void begin(const struct engine *engine, struct message *message)
 	message->hidden = (struct byte_span){ 0, 0 };
 	message->later_segments.len = 0;
 	message->joined = NULL;
+	message->mapping = NULL;
 	message->copy = NULL;
 	message->screen = NULL;
 	message->acting = NULL;
@@ -33,6 +35,8 @@ static void begin(const struct engine *engine, struct message *message)
 static bool admit(struct engine *engine, struct message *message)
 {
 	begin(engine, message);
+	if (UNLIKELY(engine->config->tt_maps.count))
+		tt_map_incoming(engine, message);
 	return mtp_receive(engine, message) && sccp_receive(engine, message);
 }
 
@@ -72,6 +76,8 @@ static OUT_OF_LINE void fit_and_count(struct engine *engine, struct message *mes
 	for (struct message *message = messages; message < messages + count; message++) {
 		if (sccp_may_need_fitting(engine, message))
 			sccp_fit(engine, message);
+		if (engine->config->tt_maps.count)
+			tt_map_outgoing(engine, message);
 		if (message->joined)
 			counter_add(&engine->reporter->counters
 					     .outcomes[message->service][OUTCOME_HANDLED],
@@ -107,7 +113,8 @@ FAST_PATH OUT_OF_LINE void engine_process(struct engine *engine, struct message 
 
 	for (unsigned i = 0; i < waiting_count; i++)
 		conclude(engine, waiting[i], verdicts[i]);
-	if (UNLIKELY(engine->has_long_messages || engine->config->converts_sccp)) {
+	if (UNLIKELY(engine->has_long_messages || engine->config->converts_sccp ||
+		     engine->config->tt_maps.count)) {
 		fit_and_count(engine, messages, count);
 		return;
 	}

@@ -131,6 +131,9 @@ bool engine_replace(struct engine *engine, struct message *message, enum sccp_pa
 SELDOM void engine_restore(struct message *message)
 {
 	message->msu = message->received;
+	/* Segments are held with their type mapped, so a joined message has it already. */
+	if (message->mapping && !message->joined)
+		message->msu.data.data = message->mapped_data;
 	message->edited = false;
 	sccp_parse(&message->sccp, message->msu.domain, message->msu.data);
 }

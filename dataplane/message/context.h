@@ -92,5 +92,5 @@ bool engine_replace(struct engine *engine, struct message *message, enum sccp_pa
  */
 bool engine_stretch(struct engine *engine, struct message *message, struct sccp_fields fields);
 
-/* Undoes every change to an SCCP message. */
+/* Undoes every change to an SCCP message, but for that of its linkset's translation type map. */
 void engine_restore(struct message *message);

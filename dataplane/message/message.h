@@ -5,6 +5,7 @@
 #include "codecs/tcap/outline.h"
 #include "config/model/network/screening.h"
 #include "config/model/network/translation.h"
+#include "config/model/network/tt_map.h"
 #include "dataplane/message/ledger.h"
 #include "dataplane/message/reporter.h"
 #include "dataplane/message/segment_store.h"
@@ -80,6 +81,8 @@ struct message {
 	struct bytes later_segments;
 	/* NULL unless it was reassembled from these. `received` is then the whole, as an LUDT. */
 	const struct segment_set *joined;
+	const struct tt_mapping *mapping; /* NULL unless its linkset's map has changed its type */
+	const uint8_t *mapped_data; /* with `mapping`: a copy of what came, with the new type */
 	size_t frame; /* given by a caller that reads a capture, and kept with a held segment */
 	struct message *copy; /* the first of those that leave beside it, each with the next */
 	const struct screen *screen; /* if that has more to say of it; then the next is set */
@@ -108,10 +111,10 @@ static inline struct bytes message_data(const struct message *message)
 	return sccp_part(&message->sccp, SCCP_DATA);
 }
 
-/* `part` lies in the data that was received. */
+/* `part` lies in the message, which has not been edited yet. */
 static inline void message_hide(struct message *message, struct bytes part)
 {
-	message->hidden = (struct byte_span){ (uint16_t)(part.data - message->received.data.data),
+	message->hidden = (struct byte_span){ (uint16_t)(part.data - message->sccp.whole.data),
 					      (uint16_t)part.len };
 }
 

@@ -166,7 +166,7 @@ static bool repeats(const struct segment_set *set, const struct arrival *arrival
 	unsigned place = arrival->segment.remaining;
 
 	return (set->present >> place & 1) &&
-	       bytes_equal(set->places[place].msu.data, arrival->msu->data);
+	       bytes_equal(set->places[place].msu.data, arrival->sccp->whole);
 }
 
 /* True if that makes the set complete. */
@@ -176,7 +176,7 @@ static bool fill(struct segment_set *set, const struct arrival *arrival,
 	struct held_segment *held = &set->places[arrival->segment.remaining];
 
 	held->msu = *arrival->msu;
-	held->msu.data.data = memcpy(held->data, held->msu.data.data, held->msu.data.len);
+	held->msu.data.data = memcpy(held->data, arrival->sccp->whole.data, held->msu.data.len);
 	held->frame = source.frame;
 	held->linkset = source.linkset;
 	set->present |= 1U << arrival->segment.remaining;

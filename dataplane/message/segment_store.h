@@ -61,7 +61,8 @@ bool segment_store_awaits(struct segment_store *store, const struct msu *msu,
 
 /*
  * REASON_SEGMENT_HELD if the segment now waits, REASON_NONE if it has made `complete` so, or why
- * it was not taken.
+ * it was not taken. The data that is kept is that of `sccp`, which is as long as that of `msu`
+ * and has its translation type mapped.
  */
 enum reason segment_store_add(struct segment_store *store, const struct msu *msu,
 			      const struct sccp *sccp, struct segment_source source, usec_t now,

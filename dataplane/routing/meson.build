@@ -13,4 +13,5 @@ sources += files(
 	'subsystems.c',
 	'target.c',
 	'trouble.c',
+	'tt_map.c',
 )
