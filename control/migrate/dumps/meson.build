@@ -1,1 +1,5 @@
-sources += files()
+sources += files(
+	'domain.c',
+	'fields.c',
+	'tokens.c',
+)
