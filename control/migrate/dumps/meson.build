@@ -1,5 +1,8 @@
 sources += files(
 	'domain.c',
 	'fields.c',
+	'layout.c',
+	'network_layouts.c',
+	'table.c',
 	'tokens.c',
 )
