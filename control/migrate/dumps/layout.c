@@ -7,6 +7,7 @@
 
 static const struct layout *const groups[] = {
 	network_layouts,
+	gtt_layouts,
 };
 
 static const char unneeded_tables[] =

@@ -1,7 +1,9 @@
 sources += files(
 	'domain.c',
 	'fields.c',
+	'gtt_layouts.c',
 	'layout.c',
+	'mates.c',
 	'network_layouts.c',
 	'table.c',
 	'tokens.c',
