@@ -8,6 +8,8 @@
 static const struct layout *const groups[] = {
 	network_layouts,
 	gtt_layouts,
+	screening_layouts,
+	service_layouts,
 };
 
 static const char unneeded_tables[] =

@@ -5,6 +5,8 @@ sources += files(
 	'layout.c',
 	'mates.c',
 	'network_layouts.c',
+	'screening_layouts.c',
+	'service_layouts.c',
 	'table.c',
 	'tokens.c',
 )
