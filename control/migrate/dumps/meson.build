@@ -6,6 +6,8 @@ sources += files(
 	'layout.c',
 	'mates.c',
 	'network_layouts.c',
+	'notice.c',
+	'printout.c',
 	'screen.c',
 	'screening_layouts.c',
 	'service_layouts.c',
