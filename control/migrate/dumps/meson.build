@@ -1,6 +1,8 @@
 sources += files(
 	'domain.c',
+	'dumps.c',
 	'fields.c',
+	'ftra.c',
 	'gtt_layouts.c',
 	'heading.c',
 	'layout.c',
