@@ -63,3 +63,20 @@ def large_ones(translations: int) -> dict[str, str]:
     return {"rules": enlarged(rules=NPP_RULES), "translations": enlarged(translations=translations),
             "associations": enlarged(translations=ASSOCIATIONS * 2, linksets=ASSOCIATIONS),
             "all": enlarged(NPP_RULES, translations, ASSOCIATIONS)}
+
+
+def translating(count: int) -> dict[str, str]:
+    """No service sees the MSC's calls. They are translated by one set, or by a chain to that."""
+    plain = enlarged(translations=count).replace("idpr}", "idpr, linksets: peer1001}")
+    chain = plain.replace("\ngtt:\n  - match:", "\ngtt:\n  - name: titles\n    match:").replace(
+        "\nselectors:", """
+  - name: operations
+    match: {gti: 4, linksets: peer1000}
+    key: opcode
+    translations: [{opcode: 71, actions: refuse}, {opcode: 0, next: senders}]
+  - name: senders
+    key: calling
+    translations: [{prefix: "1", actions: refuse}, {prefix: "999", next: titles}]
+gtt_actions: {refuse: udts}
+selectors:""")
+    return {"translation": plain, "chain": chain}

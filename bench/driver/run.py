@@ -14,7 +14,7 @@ import processes
 import provisioning
 import single
 import tables
-from configurations import large_ones, on_ring, over_tcp, with_store
+from configurations import large_ones, on_ring, over_tcp, translating, with_store
 from programs import BUILD, EXAMPLES, SAMPLE, SAMPLE_HEAD, note
 from report import Samples, plot, print_text, summarise
 
@@ -129,6 +129,11 @@ class Run:
         config = self.config(with_store(over_tcp(), self.store) + recording)
         return samples | processes.measure_records(config, self.numbers, self.seconds)
 
+    def chains(self) -> Samples:
+        note(f"measuring a chain of three sets, with {self.translations:,} translations")
+        self.numbers = min(self.numbers, 10**6)  # none is looked up
+        return self.compare(translating(self.translations), "--spread", "--unported")
+
     def cluster(self) -> Samples:
         note(f"measuring three nodes with {self.numbers:,} numbers")
         return cluster.measure(self.folder, self.numbers, self.rounds, self.seconds)
@@ -151,6 +156,8 @@ def main() -> None:
                         help="measure reloads and edits of N/100 translations instead")
     parser.add_argument("--records", action="store_true",
                         help="measure the cost of query records instead (with 10M numbers)")
+    parser.add_argument("--chains", action="store_true",
+                        help="measure a chain of sets with N/100 translations instead")
     parser.add_argument("--against", type=Path, metavar="PROGRAM",
                         help="with --tables, another build of sigport to compare with")
     parser.add_argument("--rounds", type=int, default=5, help="samples of each figure (5)")
@@ -158,7 +165,7 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the relay's rates as SVG")
     arguments = parser.parse_args()
     if arguments.plot and (arguments.database or arguments.cluster or arguments.tables
-                           or arguments.records):
+                           or arguments.records or arguments.chains):
         parser.error("--plot is for the signalling figures")
 
     plan: list[tuple[int, Callable[[Run], Samples]]]
@@ -168,6 +175,8 @@ def main() -> None:
         plan = [(10**7, Run.cluster)]
     elif arguments.records:
         plan = [(10**7, Run.records)]
+    elif arguments.chains:
+        plan = [(10**8, Run.chains)]
     elif arguments.tables:
         plan = [(10**8, lambda run: run.tables(arguments.against))]
     else:

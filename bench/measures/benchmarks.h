@@ -14,7 +14,9 @@ struct relay_setup {
 	struct rtdb *rtdb;
 	const struct number_plan *plan;
 	bool bundling;
-	bool spread;		  /* as in struct scenario */
+	bool spread;   /* as in struct scenario */
+	bool unported; /* no call is to a ported number, so every message is to come back as it went
+			*/
 	uint32_t peer_sack_every; /* or 0 for what the configuration says */
 	enum traffic_id type;
 	uint64_t counted; /* if not 0, so many messages are sent for callgrind, and none is timed */

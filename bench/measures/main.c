@@ -66,6 +66,7 @@ int main(int argc, char **argv)
 		{ "only", 0, "NAME", "relay, provisioning, capacity, scale, transport, or once for one sample.", .integer = &subject, .choices = subject_names },
 		{ "traffic", 0, "TYPE", "For once: the type of traffic.", .integer = &bench.type, .choices = traffic_names },
 		{ "spread", 0, NULL, "For once: use all the linksets and translations.", .is_set = &bench.spread },
+		{ "unported", 0, NULL, "For once: call no ported number.", .is_set = &bench.unported },
 		{ "count", 0, "N", "For once: send N messages for callgrind, untimed.", .integer = &bench.counted, .min = 1000, .max = 100000000 },
 		{ 0 },
 	};

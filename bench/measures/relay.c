@@ -160,7 +160,7 @@ bool bench_relay(const struct relay_setup *setup, double seconds, struct relay_r
 
 	if (measured) {
 		traffic->source = plan_source(setup->plan);
-		traffic->ported_share = BENCH_PORTED_SHARE;
+		traffic->ported_share = setup->unported ? 0 : BENCH_PORTED_SHARE;
 		traffic_start(traffic, pair.peers.worker, PEER_MEMORY);
 		measured = measure_as_reader(setup, pair.node.dataplane, traffic, seconds, result);
 		if (!measured)

@@ -80,6 +80,7 @@ enum exit_status sample_once(struct bench *bench)
 				     bench->rtdb,
 				     &bench->plan,
 				     .spread = bench->spread,
+				     .unported = bench->unported,
 				     .type = (enum traffic_id)bench->type,
 				     .counted = (uint64_t)bench->counted };
 	struct relay_result result = { 0 };

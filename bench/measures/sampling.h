@@ -14,9 +14,10 @@ struct bench {
 	struct rtdb *rtdb;
 	int64_t rounds;
 	double seconds;
-	int64_t type; /* these three are for sample_once(), as in struct relay_setup */
+	int64_t type; /* these four are for sample_once(), as in struct relay_setup */
 	int64_t counted;
 	bool spread;
+	bool unported;
 	struct message_set messages;
 	cpu_set_t cpus; /* that the process had before the EAL bound it to one */
 	json_t *results;

@@ -65,3 +65,10 @@ def test_the_benchmark_of_query_records_finds_each_in_the_files():
 
     assert report["records_lost"] == 0 and report["record_bytes"] > 0
     assert report["relay_recorded_instructions"] > report["relay_instructions"] > 0
+
+
+def test_the_benchmark_of_chains_runs():
+    report = json.loads(script("bench", "--chains", "--json", "--numbers", "20k", "--rounds", "1",
+                               "--seconds", "0.02"))
+
+    assert report["chain_instructions"] > report["translation_instructions"] > 0
