@@ -1,4 +1,5 @@
 sources += files(
+	'capture_input.c',
 	'capture_reader.c',
 	'capture_writer.c',
 	'chunk_stream.c',
