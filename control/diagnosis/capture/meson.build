@@ -3,6 +3,8 @@ sources += files(
 	'capture_reader.c',
 	'capture_writer.c',
 	'chunk_stream.c',
+	'frame_file.c',
+	'frame_merge.c',
 	'pcapng.c',
 	'pcapng_blocks.c',
 	'playback.c',

@@ -2,12 +2,6 @@
 
 /* Sections 3 and 4 of the draft. */
 enum {
-	BLOCK_SECTION = 0x0a0d0d0a,
-	BLOCK_INTERFACE = 1,
-	BLOCK_STATISTICS = 5,
-	BLOCK_PACKET = 6,
-	SMALLEST_BLOCK = 12,
-	BYTE_ORDER_MAGIC = 0x1a2b3c4d,
 	LINK_ETHERNET = 1,
 
 	OPTION_COMMENT = 1,

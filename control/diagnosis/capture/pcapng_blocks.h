@@ -7,6 +7,20 @@
 #define PCAPNG_MEDIA_TYPE "application/x-pcapng"
 #define PCAPNG_STATISTICS_SIZE 40
 
+enum {
+	BLOCK_SECTION = 0x0a0d0d0a,
+	BLOCK_INTERFACE = 1,
+	BLOCK_OLD_PACKET = 2,
+	BLOCK_SIMPLE_PACKET = 3,
+	BLOCK_STATISTICS = 5,
+	BLOCK_PACKET = 6,
+	BLOCK_JOURNAL = 9,
+	BLOCK_CUSTOM = 0xbad,
+	BLOCK_CUSTOM_UNCOPIED = 0x40000bad,
+	SMALLEST_BLOCK = 12,
+	BYTE_ORDER_MAGIC = 0x1a2b3c4d,
+};
+
 /* Their values in epb_flags. */
 enum pcapng_direction {
 	PCAPNG_NO_DIRECTION,
