@@ -5,6 +5,7 @@ sources += files(
 	'chunk_stream.c',
 	'frame_file.c',
 	'frame_merge.c',
+	'other_traffic.c',
 	'pcapng.c',
 	'pcapng_blocks.c',
 	'playback.c',
