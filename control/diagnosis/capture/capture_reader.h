@@ -4,6 +4,7 @@
 #include "codecs/sigtran/ip.h"
 #include "codecs/ss7/mtp3.h"
 #include "config/text/problems.h"
+#include "control/diagnosis/capture/other_traffic.h"
 
 #include <sys/time.h>
 
@@ -24,7 +25,7 @@ struct captured {
 /* clang-format off */
 #define SKIPS(X) \
 	X(OWN, "sent_by_this_node", "messages that the captured node sent") \
-	X(REPEATED, "retransmitted", "retransmitted chunks") \
+	X(REPEATED, "retransmitted", "retransmissions, and copies that a mirror made") \
 	X(OTHER, "not_signalling", "frames and chunks with no MTP3 message") \
 	X(INCOMPLETE, "incomplete", "fragments of messages that are not all there") \
 	X(MALFORMED, "malformed", "frames, chunks and labels that are malformed or cut short") \
@@ -38,7 +39,11 @@ struct capture_totals {
 	size_t frames;
 	uint64_t bytes_read;  /* so far, of the files as they are stored */
 	uint64_t bytes_total; /* 0 if it is not known, as of a pipe */
+	uint64_t messages;
 	uint64_t skipped[SKIP_COUNT];
+	uint64_t snapped;   /* of the malformed frames, those that the capture itself cut */
+	size_t snap_length; /* the longest of them */
+	struct other_traffic others; /* until the first message */
 };
 
 typedef void captured_fn(void *context, const struct captured *captured);
@@ -54,6 +59,8 @@ struct capture_paths {
 	size_t count;
 };
 
+/* Reads the files in the order of their frames' times. "-" is standard input. `why` starts empty.
+ */
 enum capture_result capture_read(struct capture_paths paths, captured_fn *take, void *context,
 				 struct capture_totals *totals, struct sentence *why);
 

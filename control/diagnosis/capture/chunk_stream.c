@@ -1,6 +1,5 @@
 #include "control/diagnosis/capture/chunk_stream.h"
 
-#include "lookup/hash.h"
 #include "lookup/memory.h"
 
 #include <stdlib.h>
@@ -41,13 +40,9 @@ size_t chunk_stream_finish(struct chunk_stream *stream)
 static bool seen_before(struct chunk_stream *stream, uint64_t flow, const struct sctp_data *data)
 {
 	uint64_t *slot = &stream->seen[(flow + data->tsn) % SEEN_CHUNKS];
-	uint64_t hash = hash_u64(flow + data->tsn);
 	uint64_t before = *slot;
 
-	for (size_t at = 0; at < data->payload.len; at += 8)
-		hash = hash_u64(
-			hash + load_le(data->payload.data + at, MIN_OF(data->payload.len - at, 8)));
-	*slot = hash | 1;
+	*slot = hash_bytes(flow + data->tsn, data->payload) | 1;
 	return *slot == before;
 }
 

@@ -3,6 +3,15 @@
 
 #include "codecs/sigtran/sctp.h"
 #include "dataplane/transport/transport.h"
+#include "lookup/hash.h"
+
+static inline uint64_t hash_bytes(uint64_t hash, struct bytes bytes)
+{
+	hash = hash_u64(hash);
+	for (size_t at = 0; at < bytes.len; at += 8)
+		hash = hash_u64(hash + load_le(bytes.data + at, MIN_OF(bytes.len - at, 8)));
+	return hash;
+}
 
 struct chunk_stream {
 	uint64_t *seen;
