@@ -7,3 +7,4 @@ sources += files(
 
 subdir('capture')
 subdir('queries')
+subdir('verify')

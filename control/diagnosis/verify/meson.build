@@ -1,0 +1,4 @@
+sources += files(
+	'direction.c',
+	'traits.c',
+)
