@@ -1,4 +1,6 @@
 sources += files(
 	'direction.c',
+	'likeness.c',
+	'sighting.c',
 	'traits.c',
 )
