@@ -1,6 +1,7 @@
 sources += files(
 	'direction.c',
 	'likeness.c',
+	'pairing.c',
 	'sighting.c',
 	'traits.c',
 )
