@@ -1,8 +1,10 @@
 sources += files(
 	'differences.c',
 	'direction.c',
+	'fields.c',
 	'likeness.c',
 	'pairing.c',
+	'shared_sets.c',
 	'sighting.c',
 	'tcap_fields.c',
 	'tcap_names.c',
