@@ -159,6 +159,15 @@ const struct message *probe_run_segments(struct probe *probe, const struct segme
 	return settle(probe);
 }
 
+const struct message *probe_run_all(struct probe *probe, struct msu first,
+				    struct bytes later_segments)
+{
+	do
+		feed(probe, &first);
+	while (next_segment(&later_segments, &first));
+	return settle(probe);
+}
+
 json_t *explain_question(struct tables tables, const struct network_status *status,
 			 json_t *question, struct sentence *why)
 {

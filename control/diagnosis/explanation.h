@@ -34,6 +34,10 @@ const struct message *probe_run(struct probe *probe, const struct msu *msu);
 /* The same for all segments of a message. The result is that of the last. */
 const struct message *probe_run_segments(struct probe *probe, const struct segment_set *set);
 
+/* The same for a message and the segments that follow it, as next_segment() reads them. */
+const struct message *probe_run_all(struct probe *probe, struct msu first,
+				    struct bytes later_segments);
+
 /* The explanation of a question_read(); NULL, and `why`, if that is refused. */
 json_t *explain_question(struct tables tables, const struct network_status *status,
 			 json_t *question, struct sentence *why);

@@ -2,6 +2,7 @@ sources += files(
 	'differences.c',
 	'direction.c',
 	'fields.c',
+	'findings.c',
 	'likeness.c',
 	'pairing.c',
 	'shared_sets.c',
@@ -9,4 +10,5 @@ sources += files(
 	'tcap_fields.c',
 	'tcap_names.c',
 	'traits.c',
+	'verify.c',
 )
