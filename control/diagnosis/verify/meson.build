@@ -5,10 +5,13 @@ sources += files(
 	'findings.c',
 	'likeness.c',
 	'pairing.c',
+	'report_page.c',
+	'report_text.c',
 	'shared_sets.c',
 	'sighting.c',
 	'tcap_fields.c',
 	'tcap_names.c',
 	'traits.c',
 	'verify.c',
+	'wording.c',
 )
