@@ -72,6 +72,12 @@ static const struct set_member *member_of(const struct mated_set *set, const str
 	return found;
 }
 
+/* No other member knows the dialogue. */
+static bool must_reach_owner(const struct mated_set *set, const struct sighting *ours)
+{
+	return set->owners.count && ours->traits.continues;
+}
+
 struct other_member shared_sets_explain(const struct shared_sets *sets, const struct trace *trace,
 					const struct sighting *const sent[SIDES], bool is_copy)
 {
@@ -83,7 +89,8 @@ struct other_member shared_sets_explain(const struct shared_sets *sets, const st
 			continue;
 		member = (struct other_member){ member_of(named->set, &sent[THEIRS]->msu),
 						member_of(named->set, &sent[OURS]->msu) };
-		if (member.theirs && member.ours && member.theirs != member.ours)
+		if (member.theirs && member.ours && member.theirs != member.ours &&
+		    !must_reach_owner(named->set, sent[OURS]))
 			return member;
 	}
 	return (struct other_member){ NULL, NULL };

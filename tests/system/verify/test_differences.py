@@ -6,6 +6,7 @@ import pytest
 
 import tcap
 from gsm_cases import mo_sms, sri_result
+from product import tcp_linkset
 from ss7 import (UDTS, XUDT, Msu, address, bcd_number, ber, cut, initial_dp, integer, isup_number,
                  sccp)
 from taps import (MSC, MSC_ADDRESS, NODE, OTHER, SCP, SCP_ADDRESS, THIRD, amid_calls, asked, came,
@@ -124,6 +125,53 @@ def test_a_set_excuses_only_its_own_members_and_its_own_messages(tmp_path):
     assert totals(report) == (0, 3, {})
     assert differences(report)[1] == {"sccp.called.ssn": ("147", "146")}
     assert differences(backup)[0]["mtp.dpc"] == ("301", "300")
+
+
+def test_a_dialogue_must_reach_the_member_that_owns_it(tmp_path):
+    config = to_set("loadshare")
+    config["mated_sets"]["scps"]["share_by"] = "tcap"
+    for member, first in zip(config["mated_sets"]["scps"]["members"], (0, 1000)):
+        member["transaction_ids"] = f"{first:08x}-{first + 999:08x}"
+    end = tcap.end(tcap.CONTINUE)
+    report = verify(tmp_path, [
+        *delivered(2, SCP, 146), *delivered(2, OTHER, 147), asked(end, address("441")),
+        passed(end, address("441", ssn=147, on_ssn=True), dpc=OTHER)], config=config, status=1)
+
+    assert totals(report) == (2, 1, {}) and differences(report)[0]["mtp.dpc"] == ("301", "300")
+
+
+def test_a_copy_may_go_to_any_member_of_its_set(tmp_path):
+    config = to_set("loadshare", gtt_actions={"tap": {"do": "duplicate", "set": "scps"}})
+    config["gtt"][0]["translations"].append({"prefix": "5", "point_code": MSC, "actions": ["tap"]})
+    seen = [each for serial in (1, 2) for each in (
+        asked(idp(serial), address("5")), passed(idp(serial), address("5"), dpc=MSC),
+        passed(idp(serial), address("5", ssn=147), dpc=OTHER))]
+
+    assert totals(verify(tmp_path, seen, config=config)) == (2, 0, {})
+
+
+def test_a_node_chooses_the_invoke_id_and_the_hop_counter_of_its_answer(tmp_path):
+    inp, msc = address(ssn=241), address("9995550200", ssn=241)
+    answer = ber(0x64, ber(0x49, tcap.ID), ber(0x6C, ber(0xA1, integer(2, 77), integer(2, 31))))
+    seen = [asked(idp(1, "7999999", protocol=None), inp, msc, kind=XUDT),
+            passed(answer, msc, inp, MSC, kind=XUDT, second=1, hops=9)]
+
+    assert totals(verify(tmp_path, seen, config=node_config("inp.yaml"))) == (1, 0, {})
+
+
+def test_in_ansi_the_priority_counts(tmp_path):
+    node, msc, scp = 0x010101, 0x010102, 0x010103
+    config = {"version": 1, "node": {"point_codes": {"ansi": "1-1-1"}},
+              "linksets": [tcp_linkset("msc", "1-1-2"), tcp_linkset("scp", "1-1-3")],
+              "gtt": [{"match": {"gti": 2},
+                       "translations": [{"prefix": "9", "point_code": "1-1-3"}]}]}
+    data = sccp(*(address(digits, gti=2, ssn=6, ansi=True) for digits in ("9912", "9934")),
+                tcap.locreq(tcap.ansi_digits("9997000001")))
+    seen = [(Msu(msc, node, data, priority=1), "10.0.0.2", "10.0.0.1"),
+            (Msu(node, scp, data, priority=2), "10.0.0.1", "10.0.0.3")]
+
+    assert differences(verify(tmp_path, seen, config=config, status=1)) == [
+        {"mtp.priority": ("2", "1")}]
 
 
 def test_answers_are_compared(tmp_path):
