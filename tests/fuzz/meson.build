@@ -7,6 +7,7 @@ executable(
 	'fuzz_outline.c',
 	'fuzz_provisioning.c',
 	'fuzz_sctp.c',
+	'fuzz_verify.c',
 	'live.c',
 	get_option('libfuzzer') ? [] : 'seeded.c',
 	c_args: '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),

@@ -15,6 +15,7 @@ from pathlib import Path
 import link_seeds
 import packets
 import ss7
+import verify_seeds
 import tcap
 from calls import call
 from product import EXAMPLES, OPTIMISED, ROOT
@@ -156,6 +157,7 @@ def main(folder, harvest=None):
     configurations = list(nodes(harvest))
     (folder / "nodes").write_text("".join(f"{path}\n" for path, _ in configurations))
     seeds = [*engine_seeds(configurations), ("pdbi", PDBI), ("api", API)]
+    seeds += [("verify", data) for data in verify_seeds.inputs()]
     for target, inputs in {"sctp": link_seeds.sctp(), "m3ua": link_seeds.m3ua(),
                            "m2pa": link_seeds.m2pa(), "capture": capture_seeds(folder / "pcap"),
                            "csv": csv_seeds(), "config": config_seeds(configurations)}.items():
