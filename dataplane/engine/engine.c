@@ -18,7 +18,7 @@ static void begin(const struct engine *engine, struct message *message)
 	message->key_count = 0;
 	message->asked.len = 0;
 	message->keys_are_imsis = false;
-	message->edited = false;
+	message->edited = message->goes_back = false;
 	message->warning = WARNING_NONE;
 	message->hidden = (struct byte_span){ 0, 0 };
 	message->later_segments.len = 0;

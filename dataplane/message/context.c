@@ -134,6 +134,6 @@ SELDOM void engine_restore(struct message *message)
 	/* Segments are held with their type mapped, so a joined message has it already. */
 	if (message->mapping && !message->joined)
 		message->msu.data.data = message->mapped_data;
-	message->edited = false;
+	message->edited = message->goes_back = false;
 	sccp_parse(&message->sccp, message->msu.domain, message->msu.data);
 }

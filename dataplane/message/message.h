@@ -68,6 +68,7 @@ struct message {
 	uint8_t key_count;
 	bool keys_are_imsis;
 	uint8_t tcap_state;
+	bool goes_back;		 /* it has become a return or an answer */
 	bool in_transit;	 /* its DPC is another node's */
 	bool edited;		 /* its data is a copy in the engine's scratch memory */
 	struct byte_span hidden; /* what no log may keep of the data that was received */

@@ -29,6 +29,7 @@ static enum sccp_cause cause_of(enum reason reason)
 	case REASON_ROUTE_CONGESTED:
 		return SCCP_NETWORK_CONGESTION;
 	case REASON_SCCP_HOP_VIOLATION:
+	case REASON_GTT_LOOP:
 		return SCCP_HOP_COUNTER_VIOLATION;
 	case REASON_SEGMENT_LATE:
 	case REASON_REASSEMBLY_INCOMPLETE:
@@ -61,6 +62,7 @@ static enum reason route_back(struct engine *engine, struct message *message)
 
 	message->translation = NULL;
 	message->way.first = NULL;
+	message->goes_back = true;
 	message->tcap_state = engine->config->reads_tcap;
 	if (!called->route_on_ssn && !gtt_find(engine, message, ANY_LINKSET, &translation)) {
 		problem = gtt_apply(engine, message, &translation->target);

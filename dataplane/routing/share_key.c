@@ -2,7 +2,6 @@
 
 #include "config/model/network/rendezvous.h"
 #include "dataplane/message/message_tcap.h"
-#include "dataplane/routing/direction.h"
 
 static uint64_t key_of_digits(struct digits digits)
 {
@@ -83,7 +82,7 @@ static struct share_key key_of_transaction(struct message *message, const struct
 	const struct tcap_outline *outline = message_tcap(message);
 	/* The outline may be that of the message which this one answers. */
 	bool reversed = set->owners.count && outline->whole.data != message_data(message).data &&
-			message_goes_back(message);
+			message->goes_back;
 	struct bytes senders = reversed ? outline->tcap.dtid : outline->tcap.otid;
 	struct bytes members = reversed ? outline->tcap.otid : outline->tcap.dtid;
 	uint32_t id = id_value(senders.len ? senders : members);

@@ -1,6 +1,5 @@
 #include "dataplane/routing/target.h"
 
-#include "dataplane/routing/direction.h"
 #include "dataplane/routing/mated_set.h"
 #include "dataplane/routing/mtp_route.h"
 
@@ -128,7 +127,7 @@ static bool is_looping(const struct message *message, const struct loop_set *set
 {
 	LIST_EACH(pc, set->point_codes)
 		if (point_code_equal(*pc, msu_opc(&message->received)))
-			return !message_goes_back(message);
+			return !message->goes_back;
 	return false;
 }
 
