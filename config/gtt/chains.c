@@ -67,17 +67,24 @@ static void follow(struct survey *survey, struct gtt_set *set, const struct orig
 	set->searches = (uint8_t)MAX_OF(set->searches, next->searches + 1);
 }
 
+static bool shares_by_tcap(const struct target *target)
+{
+	return target->set && target->set->share_by == SHARE_BY_TCAP;
+}
+
 static void take_in(struct gtt_set *set, const struct translation *translation)
 {
 	const struct destination *destination = translation->target.only.destination;
 
 	set->serves |= destination && destination->kind != DESTINATION_REMOTE;
+	set->reads_tcap |= shares_by_tcap(&translation->target);
 	for (size_t i = 0; i < translation->actions.count; i++) {
 		const struct gtt_action *action = translation->actions.items[i];
 		enum guard guard =
 			action->log_only || translation->log_only ? GUARD_LOGS : GUARD_REFUSES;
 
 		set->serves |= action->kind == ACTION_SERVICE;
+		set->reads_tcap |= shares_by_tcap(&action->target);
 		set->reads_tcap |=
 			action->kind == ACTION_COMPARE || action->kind == ACTION_TCAP_ERROR;
 		if (action_guards(action->kind))

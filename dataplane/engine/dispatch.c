@@ -260,15 +260,17 @@ OUT_OF_LINE struct verdict sccp_judge(struct engine *engine, struct message *mes
 	return judgement.verdict;
 }
 
+/* An action must meet a message once, and treat all its segments alike. */
+static bool wants_whole(const struct gtt_set *set)
+{
+	return set && (set->reads_tcap || (!set->is_plain && (set->guard || set->serves)));
+}
+
 bool sccp_must_be_whole(const struct engine *engine, const struct message *message)
 {
-	const struct gtt_set *set = engine->config->has_chains && !message->in_transit
-					    ? gtt_select(engine, message, message->ingress.linkset)
-					    : NULL;
-	const struct gtt_set *of_screen = message->screen ? message->screen->gtt : NULL;
-
-	/* An action must meet a message once, and treat all its segments alike. */
-	return (message->screen && message->screened == SCREEN_LATER) ||
-	       (of_screen && (of_screen->reads_tcap || of_screen->guard || of_screen->serves)) ||
-	       (set && !set->is_plain && (set->reads_tcap || set->guard || set->serves));
+	if (message->screen &&
+	    (message->screened == SCREEN_LATER || wants_whole(message->screen->gtt)))
+		return true;
+	return !message->in_transit && !message->sccp.called.route_on_ssn &&
+	       wants_whole(gtt_select(engine, message, message->ingress.linkset));
 }

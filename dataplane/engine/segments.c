@@ -2,7 +2,8 @@
 
 #include "dataplane/engine/dispatch.h"
 
-/* The most that translation adds: a point code to the calling address, and a whole called one. */
+/* The most that most translations add: a point code to the calling address, and a whole called one.
+ */
 #define MOST_GROWTH (3 + SCCP_ADDRESS_MAX)
 
 /* The verdicts of service_start() for a service that can do nothing with a segment. */
@@ -18,10 +19,11 @@ static bool wants_whole(struct verdict verdict)
 static bool may_need_cutting(const struct engine *engine, const struct message *message)
 {
 	const struct sccpopts *options = &engine->config->sccpopts;
+	size_t growth = MOST_GROWTH + (engine->config->changes_calling ? SCCP_ADDRESS_MAX : 0);
 
 	return options->segmentation && !message->in_transit && !message->sccp.later_segment &&
 	       !message->sccp.called.route_on_ssn &&
-	       mtp3_label_size(message->msu.domain) + message->msu.data.len + MOST_GROWTH >
+	       mtp3_label_size(message->msu.domain) + message->msu.data.len + growth >
 		       options->max_sif;
 }
 

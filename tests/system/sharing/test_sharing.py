@@ -167,6 +167,13 @@ def test_segments_stay_together(tmp_path, share_by):
     assert {msu.data[0] for msu in result.sent} == {XUDT}
 
 
+def test_segments_reach_the_member_of_their_dialogue(tmp_path):
+    config = pool(first(16), share_by="tcap")
+    for i in range(4):
+        segments = cut(MSC, NODE, SCP_ADDRESS, address("88"), begin(i), 25)
+        assert len(set(chosen(tmp_path, config, [query(begin(i)), *segments]))) == 1
+
+
 @pytest.mark.parametrize("weights", [[1, 1], [1, 9], [999, 500, 100], [1, 2, 3] * 4, [1] * 128],
                          ids=len)
 def test_keys_are_shared_by_weight(tmp_path, weights):
