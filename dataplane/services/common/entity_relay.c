@@ -102,15 +102,16 @@ FAST_PATH OUT_OF_LINE struct verdict relay_to_entity(struct engine *engine, stru
 	if (!domains_compatible(message->msu.domain, routing->point_code.domain))
 		return fall_through(REASON_ENTITY_IN_OTHER_DOMAIN);
 
-	target = (struct target){
-		.set = key_map_find(&config->sccpopts.relay_sets,
-				    point_code_key(routing->point_code)),
-		.route_on_ssn = routing->route_on_ssn,
-		.only = { .destination = config_destination(config, routing->point_code),
-			  .point_code = routing->point_code,
-			  .ssn = routing->ssn },
-		.change = change,
-	};
+	/* Member by member, since most of a target is read only if it `has_extras`. */
+	target.has_extras = false;
+	target.set =
+		key_map_find(&config->sccpopts.relay_sets, point_code_key(routing->point_code));
+	target.route_on_ssn = routing->route_on_ssn;
+	target.only =
+		(struct set_member){ .destination = config_destination(config, routing->point_code),
+				     .point_code = routing->point_code,
+				     .ssn = routing->ssn };
+	target.change = change;
 	if (target.only.destination && target.only.destination->kind != DESTINATION_REMOTE)
 		return fall_through(REASON_ENTITY_IS_THIS_NODE);
 	target.changes_address = target_changes_address(&target);
