@@ -9,7 +9,7 @@ import { countOf, rowOf } from "./words.js";
 const MOST_LISTED = 200;
 const TYPES = ["rn", "sp", "grn", "vms", "home_rn", "home_smsc"];
 const FIELDS = [
-  { name: "domain", title: "Domain", options: ["itui", "itun", "itun24", "ansi", "itui_s", "itun_s"] },
+  { name: "domain", title: "Domain", options: ["itui", "itun", "itun24", "itun16", "ansi", "itui_s", "itun_s"] },
   { name: "point_code", title: "Point code" },
   { name: "ri", title: "Route on", options: ["gt", "ssn"] },
   ...["ssn", "tt", "np", "nai"].map((name) => ({ name, title: name.toUpperCase(), size: 4 })),

@@ -8,11 +8,13 @@ const DECIDING_STAGES = ["database", "reason"];
 
 export const hasFailed = ({ outcome }) => ["returned", "discarded"].includes(outcome);
 
-// As the node writes it: ITU national ones as a number, the others in three parts.
+const FIELDS = { itui: [3, 8, 3], itui_s: [3, 8, 3], itun16: [7, 4, 5], itun24: [8, 8, 8], ansi: [8, 8, 8] };
+
+// As the node writes it.
 function pointCodeOf(domain, value) {
-  if (["itun", "itun_s"].includes(domain)) return String(value);
-  const bits = domain.startsWith("itui") ? 3 : 8;
-  return [value >> (bits + 8), value >> bits & 0xff, value & (1 << bits) - 1].join("-");
+  const widths = FIELDS[domain] ?? node.status?.npcfmti ?? [14];
+  let below = widths.reduce((sum, width) => sum + width);
+  return widths.map((width) => value >> (below -= width) & (1 << width) - 1).join("-");
 }
 
 function partyAt(domain, value) {

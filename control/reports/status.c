@@ -244,6 +244,16 @@ const char *node_unready(const struct node *node)
 							 : NULL;
 }
 
+/* NULL unless it has several fields. */
+static json_t *describe_national_format(struct point_code_format format)
+{
+	json_t *widths = format.widths[1] ? json_array() : NULL;
+
+	for (size_t i = 0; widths && i < POINT_CODE_FIELDS && format.widths[i]; i++)
+		json_array_append_new(widths, json_integer(format.widths[i]));
+	return widths;
+}
+
 json_t *node_status(const struct node *node)
 {
 	const struct network_status *status = &node->dataplane->status;
@@ -251,14 +261,15 @@ json_t *node_status(const struct node *node)
 	struct counters counters = dataplane_counters(node->dataplane);
 
 	return json_pack(
-		"{ss ss so sf sb ss* sI so so so so so so so? so so}", "node", config->node.name,
-		"version", SIGPORT_VERSION, "started", json_time(node->started), "clock",
-		clock_seconds(), "ready", !node_unready(node), "unready", node_unready(node),
-		"alarms", (json_int_t)json_object_size(node->alarms.active), "workers",
-		describe_workers(node), "ports", port_watch_report(node->ports), "linksets",
-		describe_linksets(config, status), "routes", describe_routes(config, status),
-		"subsystems", describe_subsystems(config, status), "services",
-		describe_services(config, status, &counters), "database", describe_database(node),
-		"configuration", describe_configuration(node), "point_codes",
-		describe_point_codes(config));
+		"{ss ss so sf sb ss* sI so so so so so so so? so so so*}", "node",
+		config->node.name, "version", SIGPORT_VERSION, "started", json_time(node->started),
+		"clock", clock_seconds(), "ready", !node_unready(node), "unready",
+		node_unready(node), "alarms", (json_int_t)json_object_size(node->alarms.active),
+		"workers", describe_workers(node), "ports", port_watch_report(node->ports),
+		"linksets", describe_linksets(config, status), "routes",
+		describe_routes(config, status), "subsystems", describe_subsystems(config, status),
+		"services", describe_services(config, status, &counters), "database",
+		describe_database(node), "configuration", describe_configuration(node),
+		"point_codes", describe_point_codes(config), "npcfmti",
+		describe_national_format(config->stpopts.npcfmti));
 }

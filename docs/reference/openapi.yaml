@@ -739,7 +739,7 @@ components:
       properties:
         type: {$ref: "#/components/schemas/EntityType"}
         id: *digits
-        domain: {type: string, enum: [itui, itun, itun24, ansi, itui_s, itun_s]}
+        domain: {type: string, enum: [itui, itun, itun24, ansi, itui_s, itun_s, itun16]}
         point_code: {type: string}
         ri: {type: string, enum: [gt, ssn]}
         ssn: {type: integer, minimum: 0, maximum: 255}
