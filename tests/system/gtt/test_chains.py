@@ -209,3 +209,11 @@ def test_sets_of_any_key_can_be_csv_files(tmp_path):
     assert [msu.dpc for msu in result.sent] == [6001, 6001]
     assert result.summary["gtt_counters"] == {"fr": 0, "uk": 2}
     assert result.summary["gtt_actions"] == {"count": 1, "drop": 1}
+
+
+def test_a_service_selector_can_be_for_some_linksets(tmp_path):
+    selector = TITLES | {"service": "gport", "linksets": "msc"}
+    result = run(tmp_path, config(selectors=[selector], stpopts={"defcc": "220"}),
+                 message(), message(opc=MSC))
+
+    assert result.summary["results"] == {"translated": {"no_service": 1, "dn_not_found": 1}}

@@ -15,7 +15,8 @@ import yaml
 
 from product import CHECKED, ROOT, WATCHERS
 
-AREAS = [ROOT / "tests/system" / area for area in ("prepaid", "services", "routing")]
+AREAS = [ROOT / "tests/system" / area
+         for area in ("prepaid", "services", "routing", "gtt", "pointcodes")]
 
 
 @functools.cache
