@@ -1,6 +1,7 @@
 /* sigport explain */
 #include "control/cli/commands.h"
 #include "control/cli/node_access.h"
+#include "control/diagnosis/capture/capture_advice.h"
 #include "control/diagnosis/capture/pcapng.h"
 #include "control/diagnosis/describe.h"
 #include "control/diagnosis/explanation.h"
@@ -8,8 +9,9 @@
 #include "control/node/tables.h"
 #include "control/support/json.h"
 
-#include <inttypes.h>
 #include <limits.h>
+
+#define JSON_OPENING "{\"messages\": ["
 
 enum {
 	NAI,
@@ -32,21 +34,34 @@ struct explain_command {
 	const char *details[DETAILS];
 
 	const struct config *config;
-	json_t *messages; /* NULL when the answer is text */
 	size_t count;
 	enum exit_status refusal; /* of the node */
 };
 
+/* JSON too is written a message at a time, since a capture may be longer than memory. */
 static void tell(struct explain_command *command, const struct captured *captured, json_t *message)
 {
+	bool names_file = command->access.line.operand_count > 1 && captured->path;
+	struct sentence file = { { 0 } };
+
 	set_number(message, "frame", (json_int_t)captured->frame);
-	if (command->messages) {
-		json_array_append_new(command->messages, message);
-	} else {
-		printf("%sframe %zu\n", command->count ? "\n" : "", captured->frame);
-		explanation_print_steps(stdout, message);
-		json_decref(message);
+	if (names_file) {
+		sentence_add(&file, "%s", captured->path);
+		make_printable(file.text);
+		set_text(message, "file", file.text);
+		set_number(message, "frame_in_file", (json_int_t)captured->frame_in_file);
 	}
+	if (command->access.json) {
+		fputs(command->count ? ", " : JSON_OPENING, stdout);
+		json_dumpf(message, stdout, 0);
+	} else {
+		printf("%sframe %zu", command->count ? "\n" : "", captured->frame);
+		if (names_file)
+			printf(" (frame %zu of %s)", captured->frame_in_file, file.text);
+		putchar('\n');
+		explanation_print_steps(stdout, message);
+	}
+	json_decref(message);
 	command->count++;
 }
 
@@ -83,22 +98,23 @@ enum exit_status play_capture(const struct command_line *line, struct playback *
 	struct capture_paths paths = { (const char *const *)line->operands,
 				       (size_t)line->operand_count };
 	struct sentence why = { { 0 } };
+	struct capture_advice advice;
 	enum capture_result result;
 
 	if (playback->domain >= 0 && !config_has_domain(playback->tables.config, playback->domain))
 		return complain(line, EXIT_USAGE, "--domain: the node has no point code in %s",
 				domain_names[playback->domain]);
 	result = playback_run(playback, paths, &why);
-	if (result != CAPTURE_READ)
-		return complain(line, result == CAPTURE_DAMAGED ? EXIT_FAILED : EXIT_USAGE, "%s",
-				why.text);
-	if (playback->totals.skipped[SKIP_NO_DOMAIN])
-		return complain(
-			line, EXIT_FAILED,
-			"%" PRIu64
-			" messages are from point codes that no route knows; name their domain with --domain",
-			playback->totals.skipped[SKIP_NO_DOMAIN]);
-	return EXIT_OK;
+	if (result == CAPTURE_UNREADABLE)
+		return complain(line, EXIT_USAGE, "%s", why.text);
+	capture_advise(&advice, playback);
+	if (result == CAPTURE_DAMAGED)
+		complain(line, EXIT_FAILED, "%s", why.text);
+	/* What broke off before its first frame needs no other explanation. */
+	for (size_t i = 0; i < advice.count && (result == CAPTURE_READ || playback->totals.frames);
+	     i++)
+		complain(line, EXIT_FAILED, "%s", advice.items[i].text);
+	return result == CAPTURE_DAMAGED || advice.is_failure ? EXIT_FAILED : EXIT_OK;
 }
 
 static enum exit_status explain_capture(struct explain_command *command, struct tables tables)
@@ -111,21 +127,17 @@ static enum exit_status explain_capture(struct explain_command *command, struct 
 	enum exit_status status;
 
 	command->config = tables.config;
-	command->messages = command->access.json ? json_array() : NULL;
 	status = play_capture(line, &playback);
 	status = command->refusal ? command->refusal : status;
-	if (command->messages && status != EXIT_USAGE)
-		print_json(stdout, json_pack("{sO}", "messages", command->messages));
-	json_decref(command->messages);
+	if (command->access.json && (status != EXIT_USAGE || command->count))
+		printf("%s]}\n", command->count ? "" : JSON_OPENING);
 	if (status != EXIT_OK || command->count)
 		return status;
 	if (playback.frame > playback.totals.frames)
-		return complain(line, EXIT_FAILED, "%s has only %zu frames", line->operands[0],
+		return complain(line, EXIT_FAILED, "the capture has only %zu frames",
 				playback.totals.frames);
-	if (playback.frame)
-		return complain(line, EXIT_FAILED, "frame %zu completes no new MTP3 message",
-				playback.frame);
-	return complain(line, EXIT_FAILED, "%s holds no MTP3 message", line->operands[0]);
+	return complain(line, EXIT_FAILED, "frame %zu completes no new MTP3 message",
+			playback.frame);
 }
 
 /* Adds to `count` how many queries the options name. */

@@ -1,7 +1,9 @@
 sources += files(
+	'capture_advice.c',
 	'capture_input.c',
 	'capture_reader.c',
 	'capture_writer.c',
+	'captured_domain.c',
 	'chunk_stream.c',
 	'exported_pdu.c',
 	'frame_file.c',

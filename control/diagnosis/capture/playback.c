@@ -1,10 +1,8 @@
 #include "control/diagnosis/capture/playback.h"
 
-#include "codecs/ss7/mtp3_management.h"
 #include "dataplane/engine/engine.h"
 #include "lookup/memory.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #define SKIP_INFO(id, name, sentence) { (name), (sentence), 0, false },
@@ -69,69 +67,6 @@ static bool is_segment(const struct msu *msu)
 	       sccp_parse(&sccp, msu->domain, msu->data) == SCCP_PARSED && sccp.segmented;
 }
 
-/* No message comes from an alias. */
-static bool knows(const struct config *config, struct point_code pc)
-{
-	const struct destination *destination = config_destination(config, pc);
-
-	return destination && !destination->alias_of;
-}
-
-static bool is_sound_sccp(const struct msu *msu)
-{
-	struct sccp sccp;
-
-	return msu->si == SI_SCCP && sccp_parse(&sccp, msu->domain, msu->data) == SCCP_PARSED;
-}
-
-static bool is_routing_test(const struct msu *msu)
-{
-	struct mtp3_management test;
-
-	return msu->si == SI_TEST && mtp3_management_parse(&test, msu) &&
-	       bytes_equal(test.pattern, JAPANESE_TEST_PATTERN) &&
-	       (test.heading == HEADING_SRT || test.heading == HEADING_SRA);
-}
-
-/* Nothing in a message names its standard. This one makes sense as Japanese, and none in `domain`.
- */
-static bool is_japanese(const struct config *config, const struct captured *captured,
-			enum domain domain)
-{
-	struct msu japanese;
-	struct msu here;
-
-	if (domain == DOMAIN_ITUN16 || !captured_parse(captured, DOMAIN_ITUN16, &japanese))
-		return false;
-	if (!captured_parse(captured, domain, &here))
-		return captured->m3ua || is_sound_sccp(&japanese);
-	if (is_sound_sccp(&here))
-		return false;
-	if (knows(config, msu_opc(&here)))
-		return !captured->m3ua && is_sound_sccp(&japanese);
-	return is_sound_sccp(&japanese) || is_routing_test(&japanese) ||
-	       (japanese.opc <= domain_max_point_code(domain) &&
-		knows(config, (struct point_code){ japanese.opc, domain }) &&
-		knows(config, (struct point_code){ japanese.dpc, domain }));
-}
-
-/* The domain in which the OPC is known; of several, the one that the network indicator points to.
- */
-static int domain_knowing_origin(const struct config *config, const struct captured *captured)
-{
-	int found = -1;
-	struct msu msu;
-
-	for (int domain = 0; domain < DOMAIN_COUNT; domain++) {
-		if (!captured_parse(captured, domain, &msu) || !knows(config, msu_opc(&msu)))
-			continue;
-		if (msu.ni == domain_network_indicator(domain))
-			return domain;
-		found = found < 0 ? domain : found;
-	}
-	return found;
-}
-
 struct link_id likely_ingress(const struct config *config, const struct msu *msu)
 {
 	const struct destination *origin = config_destination(config, msu_opc(msu));
@@ -142,20 +77,23 @@ struct link_id likely_ingress(const struct config *config, const struct msu *msu
 }
 
 /* SKIP_COUNT if the message is to be played. */
-static enum skip prepare(const struct playback *playback, const struct captured *captured,
+static enum skip prepare(struct playback *playback, const struct captured *captured,
 			 struct msu *msu)
 {
 	const struct config *config = playback->tables.config;
 	int domain = domain_knowing_origin(config, captured);
 	const struct destination *origin;
 
-	if (domain < 0)
+	if (domain >= 0) {
+		playback->survey.familiar++;
+	} else {
 		domain = config_only_domain(config);
-	if (domain < 0)
-		domain = playback->domain;
+		domain = domain < 0 ? playback->domain : domain;
+		domain_survey_add(&playback->survey, config, captured, domain);
+	}
 	if (domain < 0)
 		return SKIP_NO_DOMAIN;
-	if (is_japanese(config, captured, domain))
+	if (captured_is_japanese(config, captured, domain))
 		return SKIP_JAPANESE;
 	if (!captured_parse(captured, domain, msu))
 		return SKIP_MALFORMED;
@@ -220,12 +158,5 @@ enum capture_result playback_run(struct playback *playback, struct capture_paths
 	release_segments(player, true);
 	engine_free(&player->engine);
 	free(player);
-	if (result != CAPTURE_READ || !playback->totals.skipped[SKIP_JAPANESE])
-		return result;
-	sentence_add(
-		why,
-		"%" PRIu64
-		" messages seem to have 16-bit Japanese point codes, and were not played; they need a node and a route in the domain itun16",
-		playback->totals.skipped[SKIP_JAPANESE]);
-	return CAPTURE_DAMAGED;
+	return result;
 }

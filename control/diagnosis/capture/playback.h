@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "control/diagnosis/capture/capture_reader.h"
+#include "control/diagnosis/capture/captured_domain.h"
 #include "dataplane/message/context.h"
 
 struct playback {
@@ -29,6 +29,7 @@ struct playback {
 
 	bool released;
 	struct capture_totals totals;
+	struct domain_survey survey;
 	struct reporter reporter; /* give it a ring to get events */
 };
 
