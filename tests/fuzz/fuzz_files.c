@@ -1,7 +1,7 @@
 /* What the node reads from files: captures, CSV and its configuration. */
 #include "config/load.h"
 #include "config/text/utf8.h"
-#include "control/diagnosis/capture/capture_reader.h"
+#include "control/diagnosis/capture/dissection.h"
 #include "control/node/tables.h"
 #include "control/numbers/rows/data_file.h"
 #include "control/numbers/rows/layout.h"
@@ -22,15 +22,38 @@ static void take_captured(void *context, const struct captured *captured)
 	(void)context;
 }
 
+/* Each frame has memory of its own here, so that reading past its end is noticed. */
+static void dissect_exact_frames(const char *path)
+{
+	struct capture_totals totals = { 0 };
+	struct dissection *dissection = dissection_create(take_captured, NULL, &totals);
+	struct frame_file file;
+
+	for (bool is_open = frame_file_open(&file, path); is_open && frame_file_next(&file);) {
+		struct frame frame = file.frame;
+
+		frame.bytes = exact_bytes(frame.bytes);
+		dissection_add(dissection, &frame, path);
+		free((void *)frame.bytes.data);
+	}
+	frame_file_close(&file);
+	dissection_finish(dissection);
+	REQUIRE(utf8_is_valid(other_traffic_list(&totals.others).text) &&
+		other_traffic_advice(&totals.others));
+}
+
+/* The file by itself, and then merged with itself, as if a mirror had copied each frame. */
 void fuzz_capture(struct bytes in)
 {
 	const char *path = as_file(in);
+	struct capture_paths paths = { (const char *[]){ path, path }, 2 };
 	struct capture_totals totals = { 0 };
 	struct sentence why = { { 0 } };
 
-	REQUIRE(capture_read((struct capture_paths){ &path, 1 }, take_captured, NULL, &totals,
-			     &why) == CAPTURE_READ ||
+	dissect_exact_frames(path);
+	REQUIRE(capture_read(paths, take_captured, NULL, &totals, &why) == CAPTURE_READ ||
 		why.text[0]);
+	REQUIRE(totals.frames % 2 == 0 && totals.bytes_read <= totals.bytes_total);
 }
 
 /* A row that is taken must survive the form in which nodes pass it to each other. */

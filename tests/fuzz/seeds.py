@@ -3,9 +3,11 @@
 With what the offline tests have left, their configurations and messages are among the seeds.
 """
 
+import bz2
 import gzip
 import hashlib
 import json
+import lzma
 import re
 import struct
 import subprocess
@@ -18,6 +20,7 @@ import ss7
 import verify_seeds
 import tcap
 from calls import call
+from capture_forms import taken
 from product import EXAMPLES, OPTIMISED, ROOT
 from roaming.encodings import DOUBTFUL_IMSIS, broken_forms, lawful_forms
 from roaming.operations import NAMED, OPERATIONS
@@ -101,6 +104,23 @@ def capture_seeds(scratch):
         yield subprocess.run(["editcap", "-F", "pcapng", scratch, "-"], capture_output=True).stdout
 
 
+def capture_form_seeds():
+    message = call(1)
+    for link, make in (taken.FORMS | taken.UNMARKED_FORMS).values():
+        yield taken.pcap([make(1)], link)
+    stream = message.m3ua() * 6
+    cuts = [(50, 200), (0, 50), (400, 500), (200, 300), (150, 260), (520, 999)]
+    segments = [taken.tcp(start, stream[start:end]) for start, end in cuts]
+    yield taken.pcap([*segments, taken.tcp(0, acknowledged=450, back=True)])
+    yield taken.pcap([taken.tcp(-1, flags=taken.SYN), *segments], snap=180)
+    label = (28, taken.point_code(200)), (29, taken.point_code(100))
+    mixed = (taken.section(">") + taken.interface(252, [(9, b"\x8a"), (14, bytes(8))], ">")
+             + taken.enhanced(taken.exported("sccp", message.data, *label), order=">")
+             + taken.section() + taken.interface(141)
+             + taken.block(3, b"\x40\0\0\0" + message.mtp3()))
+    yield from (mixed, gzip.compress(mixed, mtime=0), lzma.compress(mixed), bz2.compress(mixed))
+
+
 def csv_seeds():
     rows = ("Numbers\n\nMSISDN;End DN;RN;GRN;ASD;cgbl;split;sub_block\r\n"
             '+999 700-0001;;d1;d2;12;yes\r\n"60000";69999;d1;;;;no;no\r\n9.997E+09;;d1\r\n')
@@ -159,7 +179,8 @@ def main(folder, harvest=None):
     seeds = [*engine_seeds(configurations), ("pdbi", PDBI), ("api", API)]
     seeds += [("verify", data) for data in verify_seeds.inputs()]
     for target, inputs in {"sctp": link_seeds.sctp(), "m3ua": link_seeds.m3ua(),
-                           "m2pa": link_seeds.m2pa(), "capture": capture_seeds(folder / "pcap"),
+                           "m2pa": link_seeds.m2pa(),
+                           "capture": [*capture_seeds(folder / "pcap"), *capture_form_seeds()],
                            "csv": csv_seeds(), "config": config_seeds(configurations)}.items():
         seeds += [(target, data) for data in inputs]
     seeds += [(path.parent.name, path.read_bytes()) for path in ROOT.glob("tests/fuzz/found/*/*")]

@@ -28,6 +28,12 @@ struct dissection {
 	uint8_t packet[IPV6_HEADER + UINT16_MAX]; /* one that had to be rebuilt */
 };
 
+struct dissection *dissection_create(captured_fn *take, void *context,
+				     struct capture_totals *totals);
+void dissection_add(struct dissection *dissection, const struct frame *frame, const char *path);
+/* Gives the messages that still wait behind a gap, counts what stays incomplete, and frees it. */
+void dissection_finish(struct dissection *dissection);
+
 /* A layer counts what it cannot use, and hands the rest to the next. */
 typedef void layer_fn(struct dissection *dissection, struct bytes in);
 

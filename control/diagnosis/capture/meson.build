@@ -5,6 +5,7 @@ sources += files(
 	'capture_writer.c',
 	'captured_domain.c',
 	'chunk_stream.c',
+	'dissection.c',
 	'exported_pdu.c',
 	'frame_file.c',
 	'frame_merge.c',

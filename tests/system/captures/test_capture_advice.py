@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-import taken
 from calls import NODE, call
+from capture_forms import taken
+from capture_forms.taken import CONFIG, complaint, frame, pcap, tunnel, write
 from packets import SACK, chunk, data_chunk, ethernet, ip, ip_fragments, m3ua_frames, sctp
 from product import example, sigport, write_config
 from ss7 import BEAT, Msu, address, sccp, sigtran
-from taken import CONFIG, complaint, frame, pcap, tunnel, write
 
 pytestmark = pytest.mark.offline
 
@@ -23,7 +23,8 @@ ANSI = Msu(0x050607, 0x010203, sccp(address("9995550300", gti=2, ansi=True),
 NOTHING = {
     "empty": (pcap([]), "no frame at all"),
     "office": (pcap([tunnel(taken.UDP, taken.udp(53, b"query"))] * 3
-                    + [taken.tcp(0, b"SSH-2.0", port=22)] * 2 + [ethernet(bytes(28), kind=b"\x08\6")]),
+                    + [taken.tcp(0, b"SSH-2.0", port=22)] * 2
+                    + [ethernet(bytes(28), kind=b"\x08\6")]),
                "in 6 frames. Seen: UDP port 53 (3), TCP port 22 (2), ARP (1). Check the interface"),
     "Diameter": (pcap([DIAMETER, DIAMETER, ACKNOWLEDGEMENT]),
                  "Diameter (2), SCTP packets without data (1). Check the interface"),
@@ -117,7 +118,7 @@ def test_explain_names_the_file_of_each_frame(tmp_path):
     paths = write(tmp_path, pcap([frame(3)], times=[(2000, 0)]), pcap([DIAMETER, frame(2)]))
     answer = json.loads(sigport("explain", "-c", CONFIG, *paths, "--json").stdout)
 
-    assert [(each["frame"], each["file"], each["frame_in_file"]) for each in answer["messages"]] == [
-        (2, str(paths[1]), 2), (3, str(paths[0]), 1)]
+    assert [(each["frame"], each["file"], each["frame_in_file"])
+            for each in answer["messages"]] == [(2, str(paths[1]), 2), (3, str(paths[0]), 1)]
     assert sigport("explain", "-c", CONFIG, *paths, "--frame", 3).stdout.startswith(
         f"frame 3 (frame 1 of {paths[0]})\n")

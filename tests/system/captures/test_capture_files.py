@@ -12,9 +12,9 @@ import zipfile
 import pytest
 
 import packets
+from capture_forms.taken import (CONFIG, block, complaint, enhanced, frame, interface, packet, pcap,
+                                 play, relayed, section, write)
 from product import sigport, tshark
-from taken import (CONFIG, block, complaint, enhanced, frame, interface, packet, pcap, play,
-                   relayed, section, write)
 
 pytestmark = pytest.mark.offline
 

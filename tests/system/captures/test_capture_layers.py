@@ -5,12 +5,12 @@ import subprocess
 
 import pytest
 
-import taken
 from calls import MSC, NODE, call, numbered
+from capture_forms import taken
+from capture_forms.taken import (FORMS, UNMARKED_FORMS, basic_unit, checked, extended_unit, frame,
+                                 packet, pcap, play, relayed)
 from packets import chunk, data_chunk, ethernet, ip, sctp
 from product import tshark
-from taken import (FORMS, UNMARKED_FORMS, basic_unit, checked, extended_unit, frame, packet, pcap,
-                   play, relayed)
 
 pytestmark = pytest.mark.offline
 

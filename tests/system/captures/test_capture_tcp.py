@@ -6,9 +6,9 @@ import random
 import pytest
 
 from calls import call
+from capture_forms.taken import CONFIG, SYN, pcap, play, relayed, tcp, write
 from product import sigport
 from ss7 import ASPUP, BEAT, sigtran
-from taken import CONFIG, SYN, pcap, play, relayed, tcp, write
 
 pytestmark = pytest.mark.offline
 
