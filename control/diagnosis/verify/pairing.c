@@ -265,10 +265,10 @@ static void take_spare_copies(struct pairing *pairing, struct settlement *settle
 	find_sent(pairing, exchange->received.traits.kin, exchange->received.at, &found);
 	for (unsigned i = 0; i < found.count && settlement->count < MOST_PAIRS; i++) {
 		struct sighting *theirs = found.items[i];
-		unsigned score = likeness(exchange, theirs);
+		unsigned score =
+			carries_the_same(exchange, theirs) ? likeness(exchange, theirs) : 0;
 
-		if (!score || !carries_the_same(exchange, theirs) ||
-		    has_copy_to(settlement, theirs->msu.dpc) ||
+		if (!score || has_copy_to(settlement, theirs->msu.dpc) ||
 		    is_anothers(pairing, theirs, score, true))
 			continue;
 		take(pairing, settlement, (struct pair){ NULL, theirs });
