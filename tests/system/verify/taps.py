@@ -59,8 +59,9 @@ def write_capture(path, seen, times=None):
     for msu, source, destination in seen:
         tsn = sent[source, destination] = sent[source, destination] + 1
         chunk = packets.data_chunk(tsn, msu.m3ua(), sequence=tsn % 2**16)
-        head = packets.sctp(tag=packets.crc32c(f"{source} {destination}".encode()))
-        frames.append(packets.ethernet(packets.ip(head + chunk, source, destination)))
+        tag = packets.crc32c(f"{source} {destination}".encode())
+        packet = packets.ip(packets.sctp(chunk, tag=tag), source, destination)
+        frames.append(packets.ethernet(packet))
     return packets.write_pcap(path, frames, times=times)
 
 

@@ -174,3 +174,16 @@ def test_a_capture_of_one_direction_proves_nothing(tmp_path, side, complaint):
     result = run_verify(tmp_path, [good_call(serial)[side] for serial in range(3)], status=1)
 
     assert complaint in result.stderr and "No message could be compared" in result.stdout
+
+
+def test_each_direction_may_have_its_own_file(tmp_path):
+    seen = [*good_call(1), asked(idp(2)), passed(idp(2))]
+    paths = [write_capture(tmp_path / f"{name}.pcap", seen[side::2], [side, 10 + side])
+             for side, name in enumerate(("in", "out"))]
+    report = json.loads(sigport("replay", "-c", write_config(tmp_path, node_config()), *paths[::-1],
+                                "--verify", "--json", status=1).stdout)
+    example = report["causes"][0]["example"]
+
+    assert totals(report) == (1, 1, {})
+    assert [(each["file"], each["frame"]) for each in (example["received"], *example["sent"])] == [
+        (str(path), 2) for path in paths]
