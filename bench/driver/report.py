@@ -95,6 +95,10 @@ FIGURES = [
       for form in ("csv", "yaml") for work in ("reload", "add", "delete")),
     *(Figure(f"{form}_peak", f"{form}_peak_megabytes", f"memory of a reload: {form}", "MB")
       for form in ("csv", "yaml", "other")),
+    Figure("verify", "verified_per_core", "messages verified, 1% different"),
+    Figure("verify_peak", "verify_peak_megabytes", "  memory", "MB"),
+    Figure("verify_wrong", "verified_different_per_core", "messages verified, all different"),
+    Figure("verify_wrong_peak", "verify_different_peak_megabytes", "  memory", "MB"),
     Figure("other_reload", "other_reload_milliseconds", "reload by the other build", "ms"),
     Figure("status_cpu", "status_cpu_milliseconds", "CPU time of sigport status", "ms"),
 ]

@@ -14,6 +14,7 @@ import processes
 import provisioning
 import single
 import tables
+import verification
 from configurations import large_ones, on_ring, over_tcp, translating, with_store
 from programs import BUILD, EXAMPLES, SAMPLE, SAMPLE_HEAD, note
 from report import Samples, plot, print_text, summarise
@@ -142,6 +143,10 @@ class Run:
         note(f"measuring a table of {self.translations:,} translations")
         return tables.measure(self.folder, self.translations, self.rounds, other)
 
+    def verification(self) -> Samples:
+        note(f"measuring the verification of {self.numbers:,} calls")
+        return verification.measure(self.folder, self.numbers, self.rounds)
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
@@ -158,6 +163,8 @@ def main() -> None:
                         help="measure the cost of query records instead (with 10M numbers)")
     parser.add_argument("--chains", action="store_true",
                         help="measure a chain of sets with N/100 translations instead")
+    parser.add_argument("--verify", action="store_true",
+                        help="measure replay --verify instead, on a capture of N calls (1M)")
     parser.add_argument("--against", type=Path, metavar="PROGRAM",
                         help="with --tables, another build of sigport to compare with")
     parser.add_argument("--rounds", type=int, default=5, help="samples of each figure (5)")
@@ -165,7 +172,7 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the relay's rates as SVG")
     arguments = parser.parse_args()
     if arguments.plot and (arguments.database or arguments.cluster or arguments.tables
-                           or arguments.records or arguments.chains):
+                           or arguments.records or arguments.chains or arguments.verify):
         parser.error("--plot is for the signalling figures")
 
     plan: list[tuple[int, Callable[[Run], Samples]]]
@@ -177,6 +184,8 @@ def main() -> None:
         plan = [(10**7, Run.records)]
     elif arguments.chains:
         plan = [(10**8, Run.chains)]
+    elif arguments.verify:
+        plan = [(10**6, Run.verification)]
     elif arguments.tables:
         plan = [(10**8, lambda run: run.tables(arguments.against))]
     else:
