@@ -168,11 +168,19 @@ void dissect_ethertype(struct dissection *dissection, uint16_t type, struct byte
 		dissection_pass_over(dissection, OTHER_ETHERTYPE, 0);
 }
 
+/* A MAC address may begin as IP does, but then the supposed packet has the wrong length. */
+static bool is_filled_by_ip(struct bytes in)
+{
+	struct ip_packet packet;
+
+	return ip_parse(&packet, in) &&
+	       in.data + in.len - (packet.payload.data + packet.payload.len) <= ETHERNET_CHECK_BITS;
+}
+
 /* Nothing names what follows the last label: IP, or Ethernet with or without a control word (RFC
  * 4448). */
 void dissect_mpls(struct dissection *dissection, struct bytes in)
 {
-	struct ip_packet packet;
 	bool is_last = false;
 
 	for (; !is_last; in = bytes_skip(in, MPLS_LABEL)) {
@@ -180,17 +188,12 @@ void dissect_mpls(struct dissection *dissection, struct bytes in)
 			return;
 		is_last = in.data[2] & 1;
 	}
-	/* A MAC address may begin as IP does, but then the packet does not fill the frame. */
-	if (looks_like_ethernet(in) && in.data[0] >> 4 &&
-	    !(ip_parse(&packet, in) &&
-	      in.data + in.len - (packet.payload.data + packet.payload.len) <= ETHERNET_CHECK_BITS))
+	if (in.data[0] >> 4 == 0 && looks_like_ethernet(bytes_skip(in, MPLS_CONTROL_WORD)))
+		dissect_ethernet(dissection, bytes_skip(in, MPLS_CONTROL_WORD));
+	else if (looks_like_ethernet(in) && !is_filled_by_ip(in))
 		dissect_ethernet(dissection, in);
 	else if (in.data[0] >> 4 == 4 || in.data[0] >> 4 == 6)
 		dissect_ip(dissection, in);
-	else if (in.data[0] >> 4 == 0 && looks_like_ethernet(bytes_skip(in, MPLS_CONTROL_WORD)))
-		dissect_ethernet(dissection, bytes_skip(in, MPLS_CONTROL_WORD));
-	else if (looks_like_ethernet(in))
-		dissect_ethernet(dissection, in);
 	else
 		dissection_pass_over(dissection, OTHER_ETHERTYPE, ETHERTYPE_MPLS);
 }
