@@ -22,6 +22,7 @@ void chunk_stream_init(struct chunk_stream *stream)
 	stream->seen = must_succeed(pages_map(SEEN_CHUNKS * sizeof(*stream->seen)));
 	stream->fragments = must_allocate(KEPT_FRAGMENTS, sizeof(*stream->fragments));
 	stream->next_fragment = 0;
+	stream->held = 0;
 	stream->abandoned = 0;
 }
 
@@ -46,12 +47,16 @@ static bool seen_before(struct chunk_stream *stream, uint64_t flow, const struct
 	return *slot == before;
 }
 
+/* From the newest back, so that it is quick when few are held. */
 static struct fragment *find(const struct chunk_stream *stream, uint64_t flow, uint32_t tsn)
 {
-	for (struct fragment *fragment = stream->fragments;
-	     fragment < stream->fragments + KEPT_FRAGMENTS; fragment++)
+	for (size_t at = stream->next_fragment, left = stream->held; left;) {
+		struct fragment *fragment = &stream->fragments[--at % KEPT_FRAGMENTS];
+
 		if (fragment->held && fragment->flow == flow && fragment->tsn == tsn)
 			return fragment;
+		left -= fragment->held;
+	}
 	return NULL;
 }
 
@@ -83,6 +88,7 @@ enum chunk_result chunk_stream_add(struct chunk_stream *stream, uint64_t flow,
 	if (!fragment)
 		fragment = &stream->fragments[stream->next_fragment++ % KEPT_FRAGMENTS];
 	stream->abandoned += fragment->held;
+	stream->held += !fragment->held;
 	*fragment = (struct fragment){
 		flow,	     data->tsn,
 		data->flags, data->payload.len,
@@ -92,13 +98,11 @@ enum chunk_result chunk_stream_add(struct chunk_stream *stream, uint64_t flow,
 	if (!reach(stream, flow, &last, 1, DATA_END) ||
 	    !reach(stream, flow, &first, -1, DATA_BEGIN))
 		return CHUNK_WAITS;
-	for (uint32_t tsn = first; tsn != last + 1; tsn++)
-		if ((fragment = find(stream, flow, tsn)))
-			put_bytes(&out, (struct bytes){ fragment->data, fragment->len });
-	for (fragment = stream->fragments; fragment < stream->fragments + KEPT_FRAGMENTS;
-	     fragment++)
-		if (fragment->flow == flow && fragment->tsn - first <= last - first)
-			fragment->held = false;
+	for (uint32_t tsn = first; tsn != last + 1 && (fragment = find(stream, flow, tsn)); tsn++) {
+		put_bytes(&out, (struct bytes){ fragment->data, fragment->len });
+		fragment->held = false;
+		stream->held--;
+	}
 	*message = written(&out);
 	return out.failed ? CHUNK_TOO_LONG : CHUNK_COMPLETES;
 }

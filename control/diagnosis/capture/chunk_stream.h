@@ -17,6 +17,7 @@ struct chunk_stream {
 	uint64_t *seen;
 	struct fragment *fragments;
 	size_t next_fragment;
+	size_t held;
 	size_t abandoned;
 	uint8_t message[TRANSPORT_MAX_MESSAGE];
 };

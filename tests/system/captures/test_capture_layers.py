@@ -95,6 +95,16 @@ def test_interleaved_fragments_are_joined(tmp_path):
     assert play(tmp_path, pcap([ethernet(ip(sctp(*pieces)))])).sent == relayed(1, 2)
 
 
+def test_lone_fragments_do_not_keep_others_from_being_joined(tmp_path):
+    frames = [ethernet(ip(sctp(data_chunk(4 * n, call(n).m3ua()[:40], flags=2),
+                               data_chunk(4 * n + 3, b"lone", flags=0),
+                               data_chunk(4 * n + 1, call(n).m3ua()[40:], flags=1))))
+              for n in range(800)]
+    result = play(tmp_path, pcap(frames))
+
+    assert (result.sent, result.summary["skipped"]) == (relayed(*range(800)), {"incomplete": 800})
+
+
 def test_whole_messages_before_a_cut_are_kept(tmp_path):
     bundle = ethernet(ip(sctp(*(data_chunk(n, call(n).m3ua()) for n in range(3)))))
     for capture in (pcap([bundle], snap=len(bundle) - 9),
