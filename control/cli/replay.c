@@ -1,6 +1,5 @@
 /* sigport replay */
 #include "control/cli/commands.h"
-#include "control/cli/db/access.h"
 #include "control/diagnosis/capture/capture_writer.h"
 #include "control/diagnosis/comparison.h"
 #include "control/diagnosis/describe.h"
@@ -206,8 +205,12 @@ static bool read_addresses(endpoint_list *list, const char *text)
 
 static void draw_progress(const struct capture_totals *totals)
 {
+	static const char bar[] = "##############################";
+	double share = (double)totals->bytes_read / (double)MAX_OF(totals->bytes_total, 1);
+
 	if (totals->bytes_total)
-		db_draw_progress("verifying", totals->bytes_read, totals->bytes_total);
+		fprintf(stderr, "\rverifying  [%-*.*s] %3.0f%%", (int)strlen(bar),
+			(int)(share * (double)strlen(bar)), bar, 100 * MIN_OF(share, 1));
 	else
 		fprintf(stderr, "\rverifying  %zu frames", totals->frames);
 }
@@ -267,7 +270,8 @@ static enum exit_status verify(const struct command_line *line, struct playback 
 	verifier = verifier_create(playback, options);
 	status = play_capture(line, playback);
 	report = verifier_finish(verifier);
-	db_draw_progress(NULL, 0, 0);
+	if (options.progress)
+		fputs("\r\033[K", stderr);
 	if (status != EXIT_USAGE) {
 		if (json)
 			print_json(stdout, json_incref(report));

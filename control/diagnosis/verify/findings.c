@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-#define CAUSE_SLOTS (4 * MOST_CAUSES)
+#define CAUSE_SLOTS (4UL * MOST_CAUSES)
 #define MOST_FRAMES_KEPT 100
 #define MOST_UNPAIRED_SHOWN 10
 
