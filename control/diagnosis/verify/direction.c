@@ -226,7 +226,7 @@ enum direction compass_read(struct compass *compass, const struct captured *capt
 		if (!from)
 			return DIRECTION_PAST;
 	}
-	if (origin != DESTINATION_REMOTE) {
+	if (origin != DESTINATION_REMOTE || comes_from_alias(compass->config, msu)) {
 		if (is_the_nodes_alone(origin))
 			learn(compass, hop.from, hop.to);
 		return DIRECTION_OUT;

@@ -24,6 +24,14 @@ struct compass;
 struct compass *compass_create(const struct config *config, endpoint_list node, usec_t window);
 void compass_free(struct compass *compass);
 
+/* Only the node puts an alias there, as it sends a message into another domain. */
+static inline bool comes_from_alias(const struct config *config, const struct msu *msu)
+{
+	const struct destination *origin = config_destination(config, msu_opc(msu));
+
+	return origin && origin->alias_of;
+}
+
 /* Call it for each message, in order. `now` never goes back. */
 enum direction compass_read(struct compass *compass, const struct captured *captured,
 			    const struct msu *msu, const struct traits *traits, usec_t now);

@@ -127,6 +127,20 @@ def test_a_set_excuses_only_its_own_members_and_its_own_messages(tmp_path):
     assert differences(backup)[0]["mtp.dpc"] == ("301", "300")
 
 
+@pytest.mark.parametrize("cost, expected", [(10, []), (20, [{"mtp.opc": ("101", "100")}])])
+def test_the_opc_may_be_that_of_any_of_the_cheapest_routes(tmp_path, cost, expected):
+    config = node_config(node={"point_codes": {"itun": NODE},
+                               "secondary_point_codes": {"itun": 101}})
+    config["linksets"].append(tcp_linkset("mate", 500, local_point_code=101))
+    config["routes"] = [{"point_code": OTHER, "via": "scp", "cost": 10},
+                        {"point_code": OTHER, "via": "mate", "cost": cost}]
+    config["gtt"][0]["translations"][0]["point_code"] = OTHER
+    seen = [asked(idp(1)), relabelled(sent(dpc=OTHER), opc=101),
+            asked(idp(1)), sent(dpc=OTHER)]
+
+    assert differences(verify(tmp_path, seen, config=config, status=len(expected))) == expected
+
+
 def test_a_dialogue_must_reach_the_member_that_owns_it(tmp_path):
     config = to_set("loadshare")
     config["mated_sets"]["scps"]["share_by"] = "tcap"

@@ -2,12 +2,13 @@
 
 import json
 import random
+from dataclasses import replace
 
 import pytest
 
 import packets
 import tcap
-from product import sigport, write_config
+from product import sigport, tcp_linkset, write_config
 from ss7 import Msu, address, sccp
 from taps import (MSC, MSC_ADDRESS, NODE, NODE_HOST, OTHER, SCP, SCP_ADDRESS, amid_calls, asked,
                   came, differences, good_call, host, idp, node_config, passed, run_verify, totals,
@@ -122,6 +123,24 @@ def test_given_addresses_leave_out_the_traffic_of_other_nodes(tmp_path):
 
     assert totals(report) == (1, 0, {}) and report["between_others"] == 3
     assert "--node: give up to 64" in run_verify(tmp_path, seen, "--node", "a,b", status=2).stderr
+
+
+def test_a_message_that_crosses_into_another_domain_leaves_from_an_alias(tmp_path):
+    def international(zone, area, point):
+        return zone << 11 | area << 3 | point
+
+    config = {"version": 1, "node": {"point_codes": {"itun": NODE, "itui": "2-100-1"}},
+              "linksets": [tcp_linkset("msc", MSC, domain="itun", aliases={"itui": "2-100-2"}),
+                           tcp_linkset("carrier", "4-20-1", domain="itui", aliases={"itun": 900})]}
+    msc, carrier = international(2, 100, 2), international(4, 20, 1)
+    seen = [came(isup(1, MSC, 900)), went(replace(isup(1, msc, carrier), ni=0)),
+            came(replace(isup(1, carrier, msc), ni=0)), went(isup(1, 900, MSC)),
+            came(isup(2, MSC, 900)), went(isup(2, msc, carrier))]
+    report = verify(tmp_path, on_one_wire(seen), config=config, status=1)
+
+    assert totals(report) == (2, 1, {}) and not report["skipped"]
+    assert differences(report) == [{"mtp.ni": ("2", "0")}]
+    assert totals(verify(tmp_path, seen[:4], config=config)) == (2, 0, {})
 
 
 def test_management_is_not_compared(tmp_path):
