@@ -38,6 +38,10 @@ void eagle_command_start(struct eagle_command *command, struct line_span origin,
 			 const char *noun);
 bool eagle_command_add(struct eagle_command *command, const char *key, const char *value);
 
+/* Reads verb-noun:key=value:key=value. The result is NULL, or what is wrong with the text. */
+const char *eagle_command_parse(struct eagle_command *command, struct line_span origin,
+				const char *text);
+
 /* NULL if the command has no such parameter. */
 const char *eagle_command_value(const struct eagle_command *command, const char *key);
 

@@ -1,3 +1,5 @@
 sources += files(
 	'command.c',
+	'terminal.c',
+	'word_list.c',
 )
