@@ -1,5 +1,7 @@
 sources += files(
 	'command.c',
+	'line_kind.c',
+	'script.c',
 	'terminal.c',
 	'word_list.c',
 )
