@@ -1,2 +1,3 @@
 subdir('dumps')
 subdir('input')
+subdir('model')
