@@ -1,4 +1,8 @@
 sources += files(
+	'catalogue.c',
 	'ledger.c',
 	'model.c',
+	'replay.c',
+	'request.c',
+	'spelling.c',
 )

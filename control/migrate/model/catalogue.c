@@ -1,0 +1,88 @@
+/* The tables of EAGLE's that sigport has a use for. */
+#include "control/migrate/model/request.h"
+
+#define SELECTOR_SPELLINGS "npv=np naiv=nai"
+#define SHARING_USUAL "mrnset=dflt mapset=dflt"
+
+/* clang-format off */
+const struct table_form table_forms[EAGLE_TABLE_COUNT] = {
+	[EAGLE_SID] = { "sid", "", .coded = "pc npc cpc ncpc", .idle = "pctype", .is_settable = true,
+		.apply = apply_sid },
+	[EAGLE_TRUE_CODES] = { NULL, "domain" },
+	[EAGLE_CAPABILITY_CODES] = { NULL, "cpc", .changed = "cpc" },
+	[EAGLE_SECONDARY_CODES] = { "spc", "spc", .coded = "spc" },
+	[EAGLE_DESTINATIONS] = { "dstn", "dpc", .coded = "dpc alias spc ppc",
+		.renamed = "hmscp=homescp", .idle = "clli domain", .minor = "bei elei ncai nprst rcause" },
+	[EAGLE_HOSTS] = { "ip-host", "host", .idle = "type realm" },
+	[EAGLE_ASSOCIATIONS] = { "assoc", "aname", .renamed = "port=link",
+		.idle = "link loc bufsize cwmin istrms ostrms m2patset uaps ver adapter",
+		.minor = "rmode rmin rmax rtimes rtxthr alw rhostval", .apply = apply_association },
+	[EAGLE_LINKSETS] = { "ls", "lsn", .coded = "apc spc sapc ppc", .renamed = "rsvdslktps=slktps",
+		.changed = "lsn", .named_by = "lsn",
+		.idle = "lst ipsg clli slktps maxslktps iptps tpsalmtype lsusealm slkusealm l3tset sltset "
+			"ipgwapc apcntype gwsm gwsd gwsa numslkalw numslkproh numslkrstr",
+		.minor = "bei mtprse tfatcabmlq asnotif slsci asl8 slsocbit slsrsb islsrsb rsls8 nis itutfr multgc",
+		.usual = "gttmode=sysdflt gttmode=cd gttmode=fcd" },
+	[EAGLE_LINKS] = { "slk", "loc link", "loc link", .renamed = "port=link",
+		.idle = "ipliml2 bps l2tset type" },
+	[EAGLE_ROUTES] = { "rte", "dpc lsn", "dpc lsn", "dpc apc", .changed = "lsn", .idle = "apc" },
+	[EAGLE_TT_MAPS] = { "ttmap", "lsn io ett", "lsn io ett" },
+	[EAGLE_SCREEN_SETS] = { "scrset", "scrn", .changed = "scrn", .named_by = "scrn", .minor = "destfld" },
+	[EAGLE_SCREENS] = { "scr-opc scr-blkopc scr-sio scr-dpc scr-blkdpc scr-destfld scr-isup scr-cgpa "
+			    "scr-tt scr-cdpa scr-aftpc",
+		"screen ni nc ncm zone area id npc msa ssa sp un sna mna pcst nic si pri h0 h1 isupmt type ssn "
+		"ri sccpmt scmgfid", .blank = "pcst=none",
+		.changed = "ni nc ncm zone area id npc msa ssa sp un sna mna pcst nic si pri h0 h1 isupmt type "
+			   "ssn ri sccpmt scmgfid", .usual = "pri=0&&3", .apply = apply_screen },
+	[EAGLE_STOP_ACTIONS] = { "gws-actset", "actname", .idle = "actid", .is_settable = true },
+	[EAGLE_MAP] = { "map", "pc ssn set", .coded = "pc mpc", .blank = "mapset=dflt",
+		.idle = "mult", .usual = SHARING_USUAL,
+		.minor = "srm mrc sso", .apply = apply_map },
+	[EAGLE_MRN] = { "mrn", "pc ssn set", .coded = "pc", .blank = "mrnset=dflt",
+		.usual = SHARING_USUAL, .apply = apply_mrn },
+	[EAGLE_CONCERNED] = { "cspc", "grp pc", .coded = "pc" },
+	[EAGLE_GTT_SETS] = { "gttset", "gttsn", .changed = "gttsn",
+		.named_by = "gttsn cdgttsn cggttsn optsn opcsn npsn mosmsbpartygttset",
+		.idle = "netdom ndgt setidx refcnt", .minor = "gttsetmeasrqd" },
+	[EAGLE_GTT_SELECTORS] = { "gttsel", "gti tt np nai lsn selid cgssn msgtype eaglegen", .coded = "gti",
+		.renamed = SELECTOR_SPELLINGS " gttsn=cdgttsn cdgtasn=cdgttsn cggtasn=cggttsn",
+		.blank = "np=dflt nai=dflt lsn=any selid=none cgssn=any msgtype=all eaglegen=no" },
+	[EAGLE_TRANSLATIONS] = { "gta", "gttsn opcode pkgtype acn family cgpc opc dpc cdssn cgssn",
+		.coded = "pc cgpc ecgpc opc eopc dpc edpc", .renamed = "saddr=gta eaddr=egta ngt=ntt",
+		.minor = "transmeasrqd", .usual = SHARING_USUAL " opcodetag=both opcodetag=local prio=1024",
+		.apply = apply_translation },
+	[EAGLE_TYPES] = { "tt", "type", .coded = "type", .idle = "ndgt", .apply = apply_type },
+	[EAGLE_OLDER_TRANSLATIONS] = { "gtt", "", .coded = "pc type", .renamed = "ngt=ntt",
+		.apply = apply_older_translation },
+	[EAGLE_MODIFICATIONS] = { "gtmod", "gtmodid", .changed = "gtmodid",
+		.named_by = "gtmodid cdgtmodid cggtmodid", .idle = "precd refcnt" },
+	[EAGLE_ACTIONS] = { "gttact", "actid", .coded = "pc cgpc", .changed = "actid",
+		.named_by = "actid1 actid2 actid3 actid4 actid5 actid6 defactid", .idle = "uimreqd refcnt",
+		.usual = SHARING_USUAL " cgpcogmsg=dflt srvcerr=srvc" },
+	[EAGLE_ACTION_SETS] = { "gttaset", "actsn", .changed = "actsn", .named_by = "actsn", .idle = "refcnt" },
+	[EAGLE_LOOP_SETS] = { "loopset", "name", .coded = "pcl apcl rpcl", .apply = apply_loop_set },
+	[EAGLE_SERVICE_SELECTORS] = { "srvsel", "gti tt np nai ssn", .coded = "gti",
+		.renamed = SELECTOR_SPELLINGS, .blank = "ssn=* np=dflt nai=dflt",
+		.changed = "serv snp snai dfltact", .usual = "dfltact=fallback dfltact=gtt" },
+	[EAGLE_SUBSYSTEMS] = { "ss-appl", "appl", .changed = "stat" },
+	[EAGLE_SERVICES] = { "sccp-serv", "serv", .coded = "pc", .is_settable = true, .apply = apply_service },
+	[EAGLE_ALTERNATES] = { NULL, "serv pc" },
+	[EAGLE_LISTS] = { "csl", "place ds opc dpc", .coded = "pc opc dpc", .renamed = "pt=p1",
+		.is_settable = true, .apply = apply_list },
+	[EAGLE_PREPAID_QUERIES] = { "gserv-data", "tt opc gta", "", "opc" },
+	[EAGLE_HOME_RNS] = { "homern", "rn" },
+	[EAGLE_HOME_SMSCS] = { "home-smsc", "smsc" },
+	[EAGLE_NPP_ACTION_SETS] = { "npp-as", "asn", .idle = "refs" },
+	[EAGLE_NPP_RULES] = { "npp-srs", "srvn fnai fpfx fdl", "srvn fnai", .blank = "fpfx=* fdl=*" },
+	[EAGLE_NPP_SERVICES] = { "npp-serv", "srvn", .renamed = "svrn=srvn", .is_settable = true },
+	[EAGLE_OPTIONS] = { NULL, "table", .coded = "pc",
+		.renamed = "bpartygttsn=mosmsbpartygttset mosmsgttdig=mosmsgttidig",
+		.idle = "dispactalms rptlnpmrss uimrd criticalminh archbldid mtpdpcq mtpxlq mtpxlet mtpxlot "
+			"mtplti mtpltctdpcq mtpltst secmtpmate hscclksrc hscclkll force gbsusnminm pct "
+			"tgtt0 tgtt1 tgttudtkey tgttxudtkey dfltfallback gttdist",
+		.minor = "mtpt31ctl mtprsi mtprsit mtplprst mtpt10alt tfatfrpr slscnv rstrdev class1seq",
+		.usual = "dfltgttmode=cd dfltgttmode=fcd", .is_settable = true, .apply = apply_options },
+	[EAGLE_OPTION_ITEMS] = { NULL, "place item", .changed = "item", .is_settable = true },
+	[EAGLE_FEATURES] = { "ctrl-feat", "partnum", .is_settable = true },
+};
+/* clang-format on */
