@@ -1,3 +1,4 @@
 subdir('dumps')
 subdir('input')
 subdir('model')
+subdir('output')

@@ -1,0 +1,6 @@
+sources += files(
+	'listing.c',
+	'made_files.c',
+	'part.c',
+	'yaml.c',
+)
