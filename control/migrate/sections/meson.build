@@ -1,0 +1,5 @@
+sources += files(
+	'linksets.c',
+	'node.c',
+	'routes.c',
+)
