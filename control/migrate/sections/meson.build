@@ -1,5 +1,9 @@
 sources += files(
+	'actions.c',
+	'gtt.c',
 	'linksets.c',
+	'mated_sets.c',
 	'node.c',
 	'routes.c',
+	'translations.c',
 )
