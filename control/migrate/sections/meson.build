@@ -5,5 +5,7 @@ sources += files(
 	'mated_sets.c',
 	'node.c',
 	'routes.c',
+	'screen_values.c',
+	'screening.c',
 	'translations.c',
 )
