@@ -1,11 +1,16 @@
 sources += files(
 	'actions.c',
+	'conversion.c',
 	'gtt.c',
 	'linksets.c',
+	'lists.c',
 	'mated_sets.c',
 	'node.c',
+	'npp.c',
+	'options.c',
 	'routes.c',
 	'screen_values.c',
 	'screening.c',
+	'services.c',
 	'translations.c',
 )
