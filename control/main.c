@@ -10,6 +10,7 @@ static const struct command {
 } commands[] = {
 	{ "demo", command_demo, "Run a node and its traffic for a few seconds" },
 	{ "init", command_init, "Write a configuration to start from" },
+	{ "migrate", command_migrate, "Write a configuration from an EAGLE's commands and tables" },
 	{ "check", command_check, "Validate a configuration and the files that it loads" },
 	{ "doctor", command_doctor, "Check that this host has what a configuration needs" },
 	{ "run", command_run, "Run the node" },

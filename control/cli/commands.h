@@ -26,6 +26,7 @@ enum exit_status command_disable(int argc, char **argv);
 enum exit_status command_user(int argc, char **argv);
 enum exit_status command_audit_log(int argc, char **argv);
 enum exit_status command_init(int argc, char **argv);
+enum exit_status command_migrate(int argc, char **argv);
 enum exit_status command_demo(int argc, char **argv);
 
 /* clang-format off */

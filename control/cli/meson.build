@@ -21,3 +21,4 @@ sources += files(
 )
 
 subdir('db')
+subdir('migrate')

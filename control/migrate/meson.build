@@ -1,3 +1,8 @@
+sources += files(
+	'migration.c',
+	'report.c',
+)
+
 subdir('dumps')
 subdir('input')
 subdir('model')
