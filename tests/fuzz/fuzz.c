@@ -9,10 +9,12 @@
 static const struct {
 	const char *name;
 	fuzz_target *run;
-} targets[] = { { "sctp", fuzz_sctp },	     { "verify", fuzz_verify }, { "m3ua", fuzz_m3ua },
-		{ "m2pa", fuzz_m2pa },	     { "sccp", fuzz_sccp },	{ "tcap", fuzz_tcap },
-		{ "capture", fuzz_capture }, { "csv", fuzz_csv },	{ "pdbi", fuzz_pdbi },
-		{ "api", fuzz_api },	     { "config", fuzz_config } };
+} targets[] = { { "sctp", fuzz_sctp },	     { "verify", fuzz_verify },
+		{ "m3ua", fuzz_m3ua },	     { "m2pa", fuzz_m2pa },
+		{ "sccp", fuzz_sccp },	     { "tcap", fuzz_tcap },
+		{ "capture", fuzz_capture }, { "csv", fuzz_csv },
+		{ "pdbi", fuzz_pdbi },	     { "api", fuzz_api },
+		{ "config", fuzz_config },   { "migration", fuzz_migration } };
 
 static fuzz_target *chosen;
 

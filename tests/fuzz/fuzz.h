@@ -24,7 +24,7 @@ const char *as_file(struct bytes bytes);
 typedef void fuzz_target(struct bytes in);
 
 fuzz_target fuzz_sctp, fuzz_m3ua, fuzz_m2pa, fuzz_sccp, fuzz_tcap, fuzz_verify;
-fuzz_target fuzz_capture, fuzz_csv, fuzz_config, fuzz_pdbi, fuzz_api;
+fuzz_target fuzz_capture, fuzz_csv, fuzz_config, fuzz_pdbi, fuzz_api, fuzz_migration;
 
 /* Part of fuzz_tcap(): outlines the message, and reads each MAP field of each component. */
 void check_outline(struct bytes data);

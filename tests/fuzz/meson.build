@@ -4,6 +4,7 @@ executable(
 	'fuzz_engine.c',
 	'fuzz_files.c',
 	'fuzz_links.c',
+	'fuzz_migration.c',
 	'fuzz_outline.c',
 	'fuzz_provisioning.c',
 	'fuzz_sctp.c',

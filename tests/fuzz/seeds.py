@@ -138,6 +138,21 @@ def config_seeds(configurations):
         yield (EXAMPLES / "idp-relay.yaml").read_bytes() + b"\1" + edit
 
 
+def migration_seeds():
+    """The scripts and the dumps that the tests of the migration hold."""
+    for path in sorted(ROOT.glob("tests/system/migrate/*.py")):
+        texts = re.findall(r'"""\\?\n(.*?)"""', path.read_text(), re.DOTALL)
+        for text in texts:
+            yield (EAGLE + text).encode()
+            yield f"> {text}\r\n stp 24-03-05 10:15:00 UTC EAGLE 46.9\r\n{text};\r\n".encode()
+
+
+EAGLE = """chg-sid:pcn=304
+ent-assoc:aname=a:lhost=192.0.2.1:lport=1:rhost=192.0.2.2
+ent-ls:lsn=carrier:apcn=4001:scrn=scr1
+ent-slk:loc=1:link=a:lsn=carrier:aname=a
+ent-gttset:gttsn=e164
+"""
 PDBI = b"""connect(iid 1, version 1.0, rspsize 1, txnmode single)
 begin_txn(type write)
 ent_entity(id 12, type sp, pctype ansi, pc 1-2-3, ri ssn, ssn 6, da prefix, srfimsi 00101)
@@ -183,6 +198,7 @@ def main(folder, harvest=None):
                            "capture": [*capture_seeds(folder / "pcap"), *capture_form_seeds()],
                            "csv": csv_seeds(), "config": config_seeds(configurations)}.items():
         seeds += [(target, data) for data in inputs]
+    seeds += [("migration", data) for data in migration_seeds()]
     seeds += [(path.parent.name, path.read_bytes()) for path in ROOT.glob("tests/fuzz/found/*/*")]
     for target, data in seeds:
         (folder / target).mkdir(exist_ok=True)
