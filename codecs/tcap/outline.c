@@ -244,7 +244,8 @@ bool component_is_invoke(const struct outline_component *component)
 	return type == TCAP_INVOKE || type == ANSI_INVOKE_LAST || type == ANSI_INVOKE_NOT_LAST;
 }
 
-enum tcap_result tcap_outline_query(const struct tcap_outline *outline, struct tcap_query *query)
+OUT_OF_LINE enum tcap_result tcap_outline_query(const struct tcap_outline *outline,
+						struct tcap_query *query)
 {
 	uint32_t type = outline->tcap.message.tag;
 

@@ -249,7 +249,7 @@ OUT_OF_LINE struct verdict sccp_judge(struct engine *engine, struct message *mes
 	if (verdict.action != VERDICT_FALL_THROUGH || message->in_transit)
 		return verdict;
 	judgement.first = gtt_select(engine, message, message->ingress.linkset);
-	if (!judgement.first || judgement.first->is_plain || judgement.first == message->way.first)
+	if (!judgement.first || judgement.first->is_plain || judgement.first == message->followed)
 		return verdict;
 	judgement.routes = true;
 	judgement.log_only = false;

@@ -12,23 +12,14 @@
 
 static void begin(const struct engine *engine, struct message *message)
 {
+	memset((char *)message + offsetof(struct message, translation), 0,
+	       offsetof(struct message, tcap_state) - offsetof(struct message, translation));
 	message->tcap_state = engine->config->reads_tcap;
 	message->msu = message->received;
 	message->service = SERVICE_COUNT;
-	message->key_count = 0;
-	message->asked.len = 0;
-	message->keys_are_imsis = false;
-	message->edited = message->goes_back = false;
 	message->warning = WARNING_NONE;
-	message->hidden = (struct byte_span){ 0, 0 };
+	message->asked.len = 0;
 	message->later_segments.len = 0;
-	message->joined = NULL;
-	message->mapping = NULL;
-	message->copy = NULL;
-	message->screen = NULL;
-	message->acting = NULL;
-	message->way.first = NULL;
-	message->translation = NULL;
 }
 
 /* False if MTP3 or SCCP has dealt with the message by itself. */

@@ -34,7 +34,6 @@ enum tcap_state {
 
 /* Where a chain of sets has led, for a message that had these called digits. */
 struct chosen_way {
-	const struct gtt_set *first; /* NULL until a chain has been followed */
 	struct digits called;
 	const struct gtt_set *set; /* these three are of the translation with the destination */
 	const struct translation *translation;
@@ -62,17 +61,27 @@ struct message {
 	struct point_code congested; /* with WARNING_CONGESTED: the destination that is */
 	uint8_t warning_detail; /* the level of the congestion, or why the user part is absent */
 	uint8_t warning;
-	struct ledger_row *translation; /* where the one that routed it is accounted, or NULL */
 
-	/* Between the engine's stages. */
+	/* Each message begins with zeros from here to `tcap_state`. */
+	struct ledger_row *translation; /* where the one that routed it is accounted, or NULL */
+	struct message *copy; /* the first of those that leave beside it, each with the next */
+	/* NULL unless it was reassembled from these. `received` is then the whole, as an LUDT. */
+	const struct segment_set *joined;
+	const struct tt_mapping *mapping; /* NULL unless its linkset's map has changed its type */
+	const struct screen *screen;	  /* if that has more to say of it; see `screened` */
+	const char *acting; /* the name of the action that is being carried out, or NULL */
+	const struct gtt_set *followed; /* the first set of the chain that has given `way` */
+	struct byte_span hidden;	/* what no log may keep of the data that was received */
 	uint8_t key_count;
 	bool keys_are_imsis;
+	bool goes_back; /* it has become a return or an answer */
+	bool edited;	/* its data is a copy in the engine's scratch memory */
+
+	/* Between the engine's stages. */
 	uint8_t tcap_state;
-	bool goes_back;		 /* it has become a return or an answer */
 	bool in_transit;	 /* its DPC is another node's */
-	bool edited;		 /* its data is a copy in the engine's scratch memory */
-	struct byte_span hidden; /* what no log may keep of the data that was received */
 	enum service_id service; /* SERVICE_COUNT if none has seen it */
+	enum screen_action screened;
 	const struct selector_config *selector; /* NULL if none has chosen the service */
 	service_step *decide;
 	struct digits asked; /* the first number that a service has read, as it came; or none */
@@ -80,15 +89,8 @@ struct message {
 	const struct subscriber *const *subscribers; /* one for each key, after the lookup */
 	/* If it leaves in segments, `msu` is the first. Read the others with next_segment(). */
 	struct bytes later_segments;
-	/* NULL unless it was reassembled from these. `received` is then the whole, as an LUDT. */
-	const struct segment_set *joined;
-	const struct tt_mapping *mapping; /* NULL unless its linkset's map has changed its type */
 	const uint8_t *mapped_data; /* with `mapping`: a copy of what came, with the new type */
 	size_t frame; /* given by a caller that reads a capture, and kept with a held segment */
-	struct message *copy; /* the first of those that leave beside it, each with the next */
-	const struct screen *screen; /* if that has more to say of it; then the next is set */
-	enum screen_action screened;
-	const char *acting; /* the name of the action that is being carried out, or NULL */
 	struct sccp sccp;
 	struct chosen_way way;
 	_Alignas(64) char service_state[SERVICE_STATE_SIZE];

@@ -219,7 +219,7 @@ void chain_note_way(struct message *message, const struct gtt_set *first, const 
 	const struct chain_step *step = chain->destination;
 	struct chosen_way *way = &message->way;
 
-	way->first = first;
+	message->followed = first;
 	way->called = message->sccp.called.digits;
 	way->problem = chain->problem || step ? chain->problem : REASON_GTT_NO_TRANSLATION;
 	if (!step)

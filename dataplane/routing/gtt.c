@@ -11,7 +11,7 @@ static OUT_OF_LINE enum reason find_in_chain(struct engine *engine, struct messa
 {
 	const struct chosen_way *way = &message->way;
 
-	if (way->first != first || !digits_equal(way->called, message->sccp.called.digits)) {
+	if (message->followed != first || !digits_equal(way->called, message->sccp.called.digits)) {
 		struct chain chain = { .routes = true, .log_only = true };
 
 		chain_follow(engine, message, first, &chain);

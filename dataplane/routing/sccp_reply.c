@@ -61,7 +61,7 @@ static enum reason route_back(struct engine *engine, struct message *message)
 	enum reason problem;
 
 	message->translation = NULL;
-	message->way.first = NULL;
+	message->followed = NULL;
 	message->goes_back = true;
 	message->tcap_state = engine->config->reads_tcap;
 	if (!called->route_on_ssn && !gtt_find(engine, message, ANY_LINKSET, &translation)) {

@@ -74,9 +74,10 @@ static inline const void *selector_find(const struct selector_table *table, enum
 	uint64_t key = (uint64_t)linkset << SELECTOR_LINKSET_SHIFT |
 		       selector_key(domain, address->gti, address->tt, address->np, address->nai,
 				    address->ssn);
-	const void *found = NULL;
+	/* An empty table has a first pattern too, which finds nothing. */
+	const void *found = key_map_find(&table->map, key | table->patterns[0]);
 
-	for (unsigned i = 0; i < table->pattern_count && !found; i++)
+	for (unsigned i = 1; UNLIKELY(!found) && i < table->pattern_count; i++)
 		found = key_map_find(&table->map, key | table->patterns[i]);
 	return found;
 }
