@@ -64,13 +64,15 @@ bool option_takes(const struct setting *option, const char *value)
 	return true;
 }
 
-long field_number(const struct field *field, long otherwise)
+long field_number(struct field *field, long otherwise)
 {
 	int64_t number;
 
-	return field && word_integer(field->value, 0, INT32_MAX, &number, &(struct sentence){ "" })
-		       ? number
-		       : otherwise;
+	if (!field)
+		return otherwise;
+	field->is_read =
+		word_integer(field->value, 0, INT32_MAX, &number, &(struct sentence){ "" });
+	return field->is_read ? number : otherwise;
 }
 
 bool is_own_point_code(const struct conversion *conversion, const struct field *code)

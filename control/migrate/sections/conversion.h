@@ -36,8 +36,8 @@ const struct setting *option_at(const char *path);
 /* False if the option is a choice, and has none for some word of the value. */
 bool option_takes(const struct setting *option, const char *value);
 
-/* The number in a field, or `otherwise` if it is NULL or holds none. */
-long field_number(const struct field *field, long otherwise);
+/* The number in a field, or `otherwise`. A field that holds none becomes unread, to be reported. */
+long field_number(struct field *field, long otherwise);
 
 bool is_own_point_code(const struct conversion *conversion, const struct field *code);
 

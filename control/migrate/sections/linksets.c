@@ -203,6 +203,8 @@ void write_tt_maps(struct conversion *conversion)
 
 		ROWS_EACH(row, model_select(conversion->model, EAGLE_TT_MAPS,
 					    row_field(linkset, "lsn"))) {
+			if (!row_says(row, "io", "i o"))
+				continue;
 			if (!map) {
 				map = add_entry(conversion->root, "tt_maps", row);
 				put_field(part_list(map, "linksets"), NULL, row_field(row, "lsn"));
@@ -215,6 +217,6 @@ void write_tt_maps(struct conversion *conversion)
 	ROWS_EACH(row, model_rows(conversion->model, EAGLE_TT_MAPS)) {
 		if (!row->made)
 			row_drop(conversion->model, row, FATE_LOST,
-				 "no ent-ls has entered its linkset");
+				 "no ent-ls has entered its linkset, or io is neither i nor o");
 	}
 }

@@ -172,7 +172,7 @@ void put_target(const struct conversion *conversion, struct part *entry,
 	bool is_final = row_says(row, "ri", "ssn") || (!row_value(row, "ri") && ssn);
 	enum table_id table = is_final ? EAGLE_MAP : EAGLE_MRN;
 	struct field *number = row_field(row, is_final ? "mapset" : "mrnset");
-	bool is_numbered = field_number(number, 0) > 0;
+	bool is_numbered = number && !word_list_has("dflt none", number->value);
 	struct table_row *member = NULL;
 	const struct part *set = NULL;
 

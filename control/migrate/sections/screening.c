@@ -132,7 +132,7 @@ static void add_values(const struct walk *walk, const struct screen_kind *kind,
 		       struct table_row *row, struct value_ranges *values)
 {
 	const struct model *model = walk->conversion->model;
-	const struct field *network = row_field(row, "nic");
+	struct field *network = row_field(row, "nic");
 	bool is_sound;
 
 	WORD_LIST_EACH(key, kind->untested) {

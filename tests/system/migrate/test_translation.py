@@ -125,6 +125,8 @@ def test_changes_to_the_chain(tmp_path, more, asked, sent):
     ("chg-gta:gttsn=from:gta=4477:gtmodid=missing", "gtmodid"),
     ("chg-gta:gttsn=from:gta=4477:mrnset=4", "mrnset"),
     ("chg-gttsel:gtin=4:tt=0:np=e164:nai=intl:cggttsn=from", "cggttsn"),
+    ("ent-gttact:actid=few:act=sfthrot:threshold=1o0", "threshold"),
+    ("ent-mrn:pcn=6001:rc=1o:pcn1=6002:rc1=20", "rc"), ("ent-ttmap:lsn=msc:io=in:ett=1:mtt=2", ""),
     ("chg-ls:lsn=msc:gttmode=fcg", "gttmode"), ("ent-gttsel:gtin=0:cdgttsn=ops", "")])
 def test_what_would_route_otherwise_is_reported(tmp_path, more, parameter):
     assert migrate(tmp_path, CHAIN + more + "\n", BEFORE, status=1).lost == [(16, parameter)]
