@@ -141,7 +141,7 @@ def config_seeds(configurations):
 def migration_seeds():
     """The scripts and the dumps that the tests of the migration hold."""
     for path in sorted(ROOT.glob("tests/system/migrate/*.py")):
-        texts = re.findall(r'"""\\?\n(.*?)"""', path.read_text(), re.DOTALL)
+        texts = re.findall(r'(?<=[ (])"""\\?\n(.*?)"""', path.read_text(), re.DOTALL)
         for text in texts:
             yield (EAGLE + text).encode()
             yield f"> {text}\r\n stp 24-03-05 10:15:00 UTC EAGLE 46.9\r\n{text};\r\n".encode()

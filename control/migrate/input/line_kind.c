@@ -78,7 +78,7 @@ static enum line_kind kind_of(const char *text)
 		return LINE_COMMENT;
 	if (is_command(text))
 		return LINE_COMMAND;
-	if (strncasecmp(text + (*text == '"'), "CLLI", 4) == 0 && strchr(text, ',') &&
+	if (strncasecmp(text + (*text == '"'), "CLLI", 4) == 0 && strpbrk(text, ",;") &&
 	    strcasestr(text, "SWREL"))
 		return LINE_EXPORT;
 	if (is_banner(text))

@@ -235,7 +235,10 @@ static void take_line(void *context, const struct screen_line *raw)
 	case LINE_ENTERED:
 	case LINE_COMPLETED:
 	case LINE_REJECTED:
-		take_answer(script, line.kind, raw->number);
+		if (script->dump && strcasestr(line.text, "aborted"))
+			give_to_dump(script, raw->text, raw->number);
+		else
+			take_answer(script, line.kind, raw->number);
 		break;
 	default:
 		take_text(script, line, raw);

@@ -51,6 +51,7 @@ FORMS = {
     "padded by a spreadsheet": each_line(lambda line: line + "," * (17 - line.count(","))),
     "moved": SYSTEM.format(3) + "".join(",".join(reversed(line.split(","))) + "\n"
                                         for line in MAP.splitlines()),
+    "semicolons": EXPORT.replace(",", ";"),
     "empty rows": EXPORT.replace("\n", "\n\n,,,\n"),
     "header again": EXPORT + MAP.splitlines()[0],
     "counted by sets": SYSTEM.format(1) + MAP}
