@@ -11,6 +11,7 @@
 #include "control/node/tables.h"
 #include "control/support/files.h"
 #include "control/support/json.h"
+#include "control/support/progress.h"
 #include "lookup/memory.h"
 
 #include <errno.h>
@@ -205,12 +206,8 @@ static bool read_addresses(endpoint_list *list, const char *text)
 
 static void draw_progress(const struct capture_totals *totals)
 {
-	static const char bar[] = "##############################";
-	double share = (double)totals->bytes_read / (double)MAX_OF(totals->bytes_total, 1);
-
 	if (totals->bytes_total)
-		fprintf(stderr, "\rverifying  [%-*.*s] %3.0f%%", (int)strlen(bar),
-			(int)(share * (double)strlen(bar)), bar, 100 * MIN_OF(share, 1));
+		progress_draw("verifying", totals->bytes_read, totals->bytes_total);
 	else
 		fprintf(stderr, "\rverifying  %zu frames", totals->frames);
 }
@@ -270,8 +267,7 @@ static enum exit_status verify(const struct command_line *line, struct playback 
 	verifier = verifier_create(playback, options);
 	status = play_capture(line, playback);
 	report = verifier_finish(verifier);
-	if (options.progress)
-		fputs("\r\033[K", stderr);
+	progress_draw(NULL, 0, 0);
 	if (status != EXIT_USAGE) {
 		if (json)
 			print_json(stdout, json_incref(report));

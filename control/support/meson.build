@@ -6,6 +6,7 @@ sources += files(
 	'log.c',
 	'moment.c',
 	'outlet.c',
+	'progress.c',
 	'spool.c',
 	'time_zone.c',
 )

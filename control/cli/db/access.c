@@ -8,6 +8,7 @@
 #include "control/numbers/rows/load.h"
 #include "control/numbers/store/folder.h"
 #include "control/numbers/upstream/upstream.h"
+#include "control/support/progress.h"
 #include "dataplane/support/clock.h"
 #include "lookup/memory.h"
 
@@ -19,7 +20,6 @@
 #define PATIENCE_SECONDS 120
 #define RETRY_US 20000
 #define REDRAW_US 100000
-#define BAR_WIDTH 30
 
 static void import_loaded(void *context, const struct input_file *file)
 {
@@ -158,20 +158,6 @@ struct watch {
 	bool done;
 };
 
-void db_draw_progress(const char *phase, uint64_t done, uint64_t total)
-{
-	static const char full[BAR_WIDTH + 1] = "##############################";
-	double share = total ? MIN_OF((double)done / (double)total, 1) : 1;
-
-	if (!isatty(STDERR_FILENO))
-		return;
-	if (phase)
-		fprintf(stderr, "\r%-10s [%-*.*s] %3.0f%%", phase, BAR_WIDTH,
-			(int)(share * BAR_WIDTH), full, share * 100);
-	else
-		fputs("\r\033[K", stderr);
-}
-
 static void draw(json_t *progress)
 {
 	json_int_t done = 0;
@@ -180,7 +166,7 @@ static void draw(json_t *progress)
 
 	if (json_unpack(progress, "{ss sI sI}", "phase", &phase, "done", &done, "total", &total) ==
 	    0)
-		db_draw_progress(phase, (uint64_t)done, (uint64_t)total);
+		progress_draw(phase, (uint64_t)done, (uint64_t)total);
 }
 
 static void *show_progress(void *argument)
@@ -202,7 +188,7 @@ static void *show_progress(void *argument)
 		json_decref(status.json);
 		usleep(REDRAW_US);
 	}
-	db_draw_progress(NULL, 0, 0);
+	progress_draw(NULL, 0, 0);
 	return NULL;
 }
 

@@ -29,7 +29,4 @@ struct api_response db_call_with_progress(struct db_access *access, const char *
 /* For a change: finds the node, or else opens `database`. False, and `refusal`, on failure. */
 bool db_reach(struct db_access *access, struct api_response *refusal);
 
-/* Draws the bar if standard error is a terminal. With no phase, wipes it out. */
-void db_draw_progress(const char *phase, uint64_t done, uint64_t total);
-
 void db_close(struct db_access *access);

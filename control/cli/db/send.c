@@ -3,6 +3,7 @@
 #include "control/cli/db/dump.h"
 #include "control/http/client.h"
 #include "control/support/json.h"
+#include "control/support/progress.h"
 #include "lookup/memory.h"
 
 #include <errno.h>
@@ -94,12 +95,12 @@ static struct api_response send_open_file(const struct db_access *access, json_t
 	set_text(file, "upload", member_text(response.json, "upload"));
 	json_object_del(file, "path");
 	for (off_t offset = 0; offset < size && response.status == STATUS_OK; offset += PIECE) {
-		db_draw_progress("sending", (uint64_t)offset, (uint64_t)size);
+		progress_draw("sending", (uint64_t)offset, (uint64_t)size);
 		json_decref(response.json);
 		response =
 			send_piece(access, file, fd, offset, (size_t)MIN_OF(size - offset, PIECE));
 	}
-	db_draw_progress(NULL, 0, 0);
+	progress_draw(NULL, 0, 0);
 	return response;
 }
 
