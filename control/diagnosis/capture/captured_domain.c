@@ -47,13 +47,16 @@ bool captured_is_japanese(const struct config *config, const struct captured *ca
 		knows(config, (struct point_code){ japanese.dpc, domain }));
 }
 
-int domain_knowing_origin(const struct config *config, const struct captured *captured)
+int domain_knowing_origin(const struct config *config, const struct captured *captured,
+			  bool or_alias)
 {
 	int found = -1;
 	struct msu msu;
 
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++) {
-		if (!captured_parse(captured, domain, &msu) || !knows(config, msu_opc(&msu)))
+		if (!captured_parse(captured, domain, &msu) ||
+		    !(or_alias ? config_destination(config, msu_opc(&msu)) != NULL
+			       : knows(config, msu_opc(&msu))))
 			continue;
 		if (msu.ni == domain_network_indicator(domain))
 			return domain;

@@ -5,7 +5,8 @@
 #include "control/diagnosis/capture/capture_reader.h"
 
 /* Of several, the one that the network indicator points to. -1 if there is none. */
-int domain_knowing_origin(const struct config *config, const struct captured *captured);
+int domain_knowing_origin(const struct config *config, const struct captured *captured,
+			  bool or_alias);
 
 /* Whether it makes sense as Japanese, and none in `domain`. */
 bool captured_is_japanese(const struct config *config, const struct captured *captured,

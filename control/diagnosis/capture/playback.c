@@ -81,9 +81,12 @@ static enum skip prepare(struct playback *playback, const struct captured *captu
 			 struct msu *msu)
 {
 	const struct config *config = playback->tables.config;
-	int domain = domain_knowing_origin(config, captured);
+	int domain = domain_knowing_origin(config, captured, false);
 	const struct destination *origin;
 
+	/* The captured node has sent it into another domain, in the name of its sender's alias. */
+	if (domain < 0 && playback->preview)
+		domain = domain_knowing_origin(config, captured, true);
 	if (domain >= 0) {
 		playback->survey.familiar++;
 	} else {
@@ -98,7 +101,8 @@ static enum skip prepare(struct playback *playback, const struct captured *captu
 	if (!captured_parse(captured, domain, msu))
 		return SKIP_MALFORMED;
 	origin = config_destination(config, msu_opc(msu));
-	if (origin && origin->kind != DESTINATION_REMOTE)
+	if (origin &&
+	    (origin->kind != DESTINATION_REMOTE || (origin->alias_of && playback->preview)))
 		return SKIP_OWN;
 	return SKIP_COUNT;
 }

@@ -90,22 +90,6 @@ static bool sort_message(void *context, const struct captured *captured, const s
 	return false;
 }
 
-/* The playback finds no domain for an alias, since no message that it plays comes from one. */
-static void take_skipped(void *context, const struct captured *captured, enum skip why)
-{
-	struct playback *playback = ((struct verifier *)context)->playback;
-	struct msu msu;
-
-	for (enum domain domain = 0; why == SKIP_NO_DOMAIN && domain < DOMAIN_COUNT; domain++) {
-		if (captured_parse(captured, domain, &msu) &&
-		    comes_from_alias(playback->tables.config, &msu)) {
-			playback->totals.skipped[why]--;
-			sort_message(context, captured, &msu, true);
-			return;
-		}
-	}
-}
-
 static void take_result(void *context, const struct captured *captured,
 			const struct message *message)
 {
@@ -135,7 +119,6 @@ struct verifier *verifier_create(struct playback *playback, struct verify_option
 		(struct pairing_options){ options.window, options.memory, findings_add_settled,
 					  findings_add_left_over, verifier->findings });
 	playback->preview = sort_message;
-	playback->skipped = take_skipped;
 	playback->result = take_result;
 	playback->context = verifier;
 	return verifier;
