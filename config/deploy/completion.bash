@@ -13,6 +13,7 @@ _sigport() {
 	*:*:-*) words=$("$program" "${command[@]}" --help 2>/dev/null | grep -o -- '--[a-z][a-z-]*') ;;
 	2:config:*) words="get set add delete history diff rollback confirm" ;;
 	2:alarms:*) words="acknowledge unacknowledge" ;;
+	2:migrate:*) words="eagle" ;;
 	2:user:*) words="list set delete" ;;
 	2:enable:* | 2:disable:*) words="link linkset port subsystem service" ;;
 	2:reference:*) words="options counters schema" ;;
