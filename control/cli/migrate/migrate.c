@@ -5,7 +5,10 @@
 #include "control/node/tables.h"
 #include "control/support/files.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
+
+#define REPORT_FILE "migration-report.txt"
 
 static bool has_commands(const struct migration *migration)
 {
@@ -63,12 +66,33 @@ static enum exit_status write_files(const struct command_line *line, struct sour
 	return EXIT_OK;
 }
 
-static enum exit_status check_and_report(struct migration *migration, const char *folder, bool json)
+/* Whoever later reads the configuration finds beside it what it lacks. */
+static bool keep_report(const struct command_line *line, json_t *report, const char *folder)
+{
+	struct sentence why = { "" };
+	struct text text = { 0 };
+	FILE *out = text_open(&text);
+	char path[PATH_MAX];
+	bool written;
+
+	migration_print_report(out, report);
+	fclose(out);
+	snprintf(path, sizeof(path), "%s/" REPORT_FILE, folder);
+	written = file_replace(path, text.data, &why);
+	free(text.data);
+	if (!written)
+		complain(line, EXIT_FAILED, "%s", why.text);
+	return written;
+}
+
+static enum exit_status check_and_report(const struct command_line *line,
+					 struct migration *migration, const char *folder, bool json)
 {
 	struct problems problems = { 0 };
 	struct tables *tables;
 	char path[PATH_MAX];
 	json_t *report;
+	bool kept;
 
 	snprintf(path, sizeof(path), "%s/" MAIN_FILE, folder);
 	tables = tables_load(path, &problems);
@@ -80,9 +104,11 @@ static enum exit_status check_and_report(struct migration *migration, const char
 		print_json(stdout, json_incref(report));
 	else
 		migration_print_report(stdout, report);
+	kept = keep_report(line, report, folder);
 	json_decref(report);
-	return migration->problems.errors || migration_changes_routing(migration) ? EXIT_FAILED
-										  : EXIT_OK;
+	return !kept || migration->problems.errors || migration_changes_routing(migration)
+		       ? EXIT_FAILED
+		       : EXIT_OK;
 }
 
 enum exit_status command_migrate(int argc, char **argv)
@@ -124,7 +150,7 @@ enum exit_status command_migrate(int argc, char **argv)
 	}
 	sources_free(&sources);
 	if (status == EXIT_OK)
-		status = check_and_report(&migration, folder, json);
+		status = check_and_report(&line, &migration, folder, json);
 	migration_free(&migration);
 	return status;
 }

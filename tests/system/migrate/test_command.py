@@ -19,6 +19,7 @@ BANNER = "    stp1 24-03-05 10:15:00 UTC  EAGLE 46.9.0\n"
 
 def test_the_contract(tmp_path):
     said = sigport("migrate", "eagle", shared("contract/eagle.txt"), "-o", tmp_path / "new").stdout
+    assert (tmp_path / "new/migration-report.txt").read_text() == said
     shutil.copy(shared("contract/numbers.csv"), tmp_path / "new")
     with open(tmp_path / "new/node.yaml", "a") as file:
         file.write("database: {load: [numbers.csv]}\n")
