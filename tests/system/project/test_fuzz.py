@@ -9,9 +9,9 @@ import pytest
 from product import ROOT, sigport
 
 pytestmark = pytest.mark.offline
-MUTATIONS = {"verify": 1000,
-             "sctp": 3000, "m3ua": 3000, "m2pa": 3000, "sccp": 40000, "tcap": 40000,
-             "capture": 1000, "csv": 3000, "pdbi": 300, "api": 300, "config": 1000}
+MUTATIONS = {"sctp": 3000, "m3ua": 3000, "m2pa": 3000, "sccp": 40000, "tcap": 40000,
+             "capture": 1000, "verify": 1000, "migration": 1000, "csv": 3000, "pdbi": 300,
+             "api": 300, "config": 1000}
 
 
 @pytest.fixture(scope="module")
