@@ -133,6 +133,8 @@ static enum exit_status explain_capture(struct explain_command *command, struct 
 		printf("%s]}\n", command->count ? "" : JSON_OPENING);
 	if (status != EXIT_OK || command->count)
 		return status;
+	if (!playback.frame && !playback.totals.messages)
+		return EXIT_FAILED; /* The advice has said why. */
 	if (playback.frame > playback.totals.frames)
 		return complain(line, EXIT_FAILED, "the capture has only %zu frames",
 				playback.totals.frames);

@@ -8,9 +8,17 @@ static struct sentence *add(struct capture_advice *advice, bool is_failure)
 	return &advice->items[advice->count++];
 }
 
-static void advise_on_no_message(struct capture_advice *advice, const struct capture_totals *totals)
+/* A replay of such a capture has still done all that it was asked, but a verification proves
+ * nothing. */
+static bool is_verifying(const struct playback *playback)
 {
-	struct sentence *text = add(advice, true);
+	return playback->preview;
+}
+
+static void advise_on_no_message(struct capture_advice *advice, const struct playback *playback)
+{
+	const struct capture_totals *totals = &playback->totals;
+	struct sentence *text = add(advice, is_verifying(playback));
 	struct sentence seen = other_traffic_list(&totals->others);
 	uint64_t broken = totals->skipped[SKIP_MALFORMED] + totals->skipped[SKIP_INCOMPLETE];
 
@@ -98,8 +106,10 @@ static void advise_on_point_codes(struct capture_advice *advice, const struct pl
 		if (survey->fitting[domain].count > survey->fitting[likeliest].count)
 			likeliest = domain;
 	if (survey->fitting[likeliest].count) {
-		advise_on_other_domain(add(advice, 2 * survey->fitting[likeliest].count > messages),
-				       playback, likeliest);
+		advise_on_other_domain(
+			add(advice, is_verifying(playback) &&
+					    2 * survey->fitting[likeliest].count > messages),
+			playback, likeliest);
 	} else if (survey->strange.count && !survey->familiar) {
 		text = add(advice, false);
 		sentence_add(
@@ -113,7 +123,7 @@ static void advise_on_point_codes(struct capture_advice *advice, const struct pl
 			" Check that the capture is of this node, and that node.point_codes has the right domain and format.");
 	} else if (survey->unreadable == messages && !playback->totals.skipped[SKIP_NO_DOMAIN]) {
 		sentence_add(
-			add(advice, true),
+			add(advice, is_verifying(playback)),
 			"no message has a routing label that can be read in any domain. See what Wireshark makes of the capture.");
 	} else if (playback->totals.skipped[SKIP_OWN] == messages && !playback->frame) {
 		sentence_add(
@@ -130,7 +140,7 @@ void capture_advise(struct capture_advice *advice, const struct playback *playba
 	if (totals->messages)
 		advise_on_point_codes(advice, playback);
 	else
-		advise_on_no_message(advice, totals);
+		advise_on_no_message(advice, playback);
 	if (totals->snapped)
 		sentence_add(
 			add(advice, false),

@@ -47,8 +47,12 @@ NOTHING = {
 def test_a_capture_with_nothing_to_play_says_what_it_holds(tmp_path, name):
     content, expected = NOTHING[name]
 
-    assert expected in complaint(tmp_path, content)
-    assert expected in sigport("explain", "-c", CONFIG, tmp_path / "in0", status=1).stderr
+    assert expected in complaint(tmp_path, content, status=0)
+    assert expected in sigport("replay", "-c", CONFIG, tmp_path / "in0", "--verify",
+                               status=1).stderr
+    # A message without a label is still one that `explain` can tell of.
+    assert expected in sigport("explain", "-c", CONFIG, tmp_path / "in0",
+                               status=0 if name == "labels" else 1).stderr
 
 
 @pytest.mark.parametrize("content, expected", [
@@ -72,7 +76,8 @@ def with_domains(folder, point_codes, *domains):
 def test_an_ansi_capture_on_an_itu_node(tmp_path, content):
     assert ("1 of 1 messages fit the 24-bit point codes of the domain ansi or itun24: frame 1 is "
             "from 5-6-7 to 1-2-3. The node is 100 in itun. Add that domain"
-            ) in complaint(tmp_path, content)
+            ) in complaint(tmp_path, content, status=0)
+    sigport("replay", "-c", CONFIG, tmp_path / "in0", "--verify", status=1)
 
 
 @pytest.mark.parametrize("content, domain", [
@@ -81,13 +86,13 @@ def test_an_ansi_capture_on_an_itu_node(tmp_path, content):
     ids=["M3UA", "MTP3"])
 def test_an_itu_capture_on_an_ansi_node(tmp_path, content, domain):
     assert f"14-bit point codes of the domain {domain}" in complaint(
-        tmp_path, content, config=with_domains(tmp_path, {"ansi": "1-2-3"}))
+        tmp_path, content, status=0, config=with_domains(tmp_path, {"ansi": "1-2-3"}))
 
 
 def test_a_label_without_sccp_is_known_by_its_numbers(tmp_path):
     isup = Msu(200, 300, b"\1\0\x10\0", si=5)
 
-    assert "from 0-0-200 to 0-1-44" in complaint(tmp_path, pcap([isup.mtp3(24)], 141))
+    assert "from 0-0-200 to 0-1-44" in complaint(tmp_path, pcap([isup.mtp3(24)], 141), status=0)
 
 
 @pytest.mark.parametrize("options", [(), ("--domain", "itun")])
@@ -95,7 +100,7 @@ def test_the_domain_to_name_is_suggested(tmp_path, options):
     config = with_domains(tmp_path, {"itun": NODE, "ansi": "1-2-3"}, "itun", "ansi")
 
     assert "try --domain ansi" in complaint(tmp_path, pcap([ANSI.mtp3(24)], 141), config=config,
-                                            options=options)
+                                            options=options, status=0 if options else 1)
 
 
 @pytest.mark.parametrize("content, expected", [
