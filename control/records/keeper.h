@@ -12,7 +12,7 @@ struct record_keeper;
  * Call it before a configuration comes into force. The first that has `records` makes the keeper,
  * and the workers' rings.
  */
-void record_keeper_follow(struct record_keeper **keeper, struct dataplane *dataplane,
+void record_keeper_follow(struct record_keeper **place, struct dataplane *dataplane,
 			  const struct records_config *config);
 
 /* For the control core's round. Brings the dataplane's count of losses up to date. */
