@@ -12,6 +12,7 @@ def formatted(widths, own, msc):
                       stpopts={"defcc": "999", "npcfmti": widths}, gtt=[])
 
 
+@pytest.mark.offline
 @pytest.mark.parametrize("widths, first, second", [
     ("3-8-3-0", "7-55-5", "0-86-7"), ("0-0-4-10", "14-445", "0-695"),
     ("4-3-4-3", "14-3-7-5", "0-5-6-7"), ("4-3-4-3", 14781, 695), ("14-0-0-0", "7-55-5", 695)])
@@ -23,6 +24,7 @@ def test_point_codes_are_read_in_the_format(tmp_path, widths, first, second):
     assert result.summary["reasons"]["unknown_user_part"] == 1
 
 
+@pytest.mark.offline
 @pytest.mark.parametrize("widths, own, complaint", [
     ("3-8-3", 1, 'stpopts.npcfmti: "3-8-3" is not four widths that add up to 14'),
     ("3-8-4-0", 1, "is not four widths"), ("3-8-2-0", 1, "is not four widths"),

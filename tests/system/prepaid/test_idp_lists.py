@@ -69,7 +69,8 @@ def test_lists_of_keys_and_rules_may_stand_in_files(tmp_path):
     assert "rules.csv:3" in text and "becomes D101" + DN in text, text
 
 
-@pytest.mark.parametrize("domain", ["itun", "itui", "itun24", "ansi", "itui_s", "itun_s"])
+@pytest.mark.parametrize("domain", ["itun", "itui", "itun24", "ansi", "itui_s", "itun_s",
+                                    "itun16"])
 def test_point_codes_and_prepaid_servers_in_every_domain(tmp_path, domain):
     config = example("idp-routing.yaml", gtt=[], selectors=[], mated_sets={}, dataplane={},
                      node={"point_codes": {domain: "1-1-1"}},

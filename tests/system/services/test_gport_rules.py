@@ -147,7 +147,7 @@ def test_the_titles_of_prepaid_scps(tmp_path, key):
     assert (measured(outcome)["GPSRACK"], measured(outcome)["GPSRRLY"]) == (4, 1)
 
 
-@pytest.mark.parametrize("domain", ["ansi", "itui", "itui_s", "itun_s", "itun24"])
+@pytest.mark.parametrize("domain", ["ansi", "itui", "itui_s", "itun_s", "itun24", "itun16"])
 def test_the_same_opc_in_another_domain_is_no_prepaid_scp(tmp_path, domain):
     gserv = {"domain": domain, "opc": [ITU.msc]}
 

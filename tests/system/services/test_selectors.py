@@ -59,7 +59,8 @@ def test_a_name_matches_its_code_and_no_other(tmp_path, key, field, codes):
         row == column for row in codes for column in codes]
 
 
-@pytest.mark.parametrize("domain", ["ansi", "itui", "itui_s", "itun", "itun_s", "itun24"])
+@pytest.mark.parametrize("domain", ["ansi", "itui", "itui_s", "itun", "itun_s", "itun24",
+                                    "itun16"])
 def test_entries_hold_in_their_domain(tmp_path, domain):
     network = ANSI if domain == "ansi" else dataclasses.replace(ITU, domain=domain)
     gti = network.title.get("gti", 4)
