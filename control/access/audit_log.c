@@ -44,11 +44,8 @@ void audit_log_close(struct audit_log *log)
 
 json_t *audit_entry(time_t when, const char *who, const char *event)
 {
-	struct sentence name = { { 0 } };
-
-	sentence_add(&name, "%s", who);
-	make_printable(name.text);
-	return json_pack("{so ss ss}", "time", json_time(when), "who", name.text, "event", event);
+	return json_pack("{so so ss}", "time", json_time(when), "who", json_printable(who), "event",
+			 event);
 }
 
 static struct sentence path_of(const char *folder, enum audit_book book, int age)

@@ -18,20 +18,11 @@ static const struct {
 	[FATE_LOST] = { "not_supported", "Not supported, and routing may change" },
 };
 
-static json_t *printable(const char *text)
-{
-	struct sentence copy = { "" };
-
-	sentence_add(&copy, "%s", text);
-	make_printable(copy.text);
-	return json_string(copy.text);
-}
-
 static void add_place(json_t *places, const char *file, struct text *lines)
 {
 	if (lines->len)
-		json_array_append_new(places, json_pack("{so ss}", "file", printable(file), "lines",
-							lines->data));
+		json_array_append_new(places, json_pack("{so ss}", "file", json_printable(file),
+							"lines", lines->data));
 	lines->len = 0;
 }
 
@@ -68,7 +59,7 @@ static json_t *describe_places(const struct line_ledger *ledger, const struct ac
 
 static json_t *text_or_null(const char *text)
 {
-	return *text ? printable(text) : json_null();
+	return *text ? json_printable(text) : json_null();
 }
 
 static void add_account(json_t *report, const struct line_ledger *ledger,

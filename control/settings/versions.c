@@ -325,18 +325,9 @@ int64_t versions_last_in_force(const char *folder, int64_t at_most)
 	return 0;
 }
 
-static json_t *printable(const char *text)
-{
-	struct sentence copy = { { 0 } };
-
-	sentence_add(&copy, "%s", text);
-	make_printable(copy.text);
-	return json_string(copy.text);
-}
-
 void version_sign(json_t *record, const char *who, const char *what, bool in_force)
 {
 	json_object_update_new(record, json_pack("{so so so sb}", "time", json_time(time(NULL)),
-						 "who", printable(who), "what", printable(what),
-						 "was_in_force", in_force));
+						 "who", json_printable(who), "what",
+						 json_printable(what), "was_in_force", in_force));
 }

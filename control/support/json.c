@@ -1,5 +1,14 @@
 #include "control/support/json.h"
 
+json_t *json_printable(const char *text)
+{
+	struct sentence copy = { { 0 } };
+
+	sentence_add(&copy, "%s", text);
+	make_printable(copy.text);
+	return json_string(copy.text);
+}
+
 json_t *json_time(time_t when)
 {
 	char stamp[sizeof("2000-01-01T00:00:00Z")] = "";

@@ -49,6 +49,9 @@ static inline void append_bounded(json_t *array, json_t *item, size_t most)
 		json_array_remove(array, 0);
 }
 
+/* Of text from outside, which is cut to a sentence and made printable. */
+json_t *json_printable(const char *text);
+
 /* "2000-01-01T00:00:00Z", and the same with milliseconds. */
 json_t *json_time(time_t when);
 json_t *json_fine_time(struct timeval when);

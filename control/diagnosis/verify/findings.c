@@ -67,15 +67,6 @@ struct findings *findings_create(struct tables tables)
 	return findings;
 }
 
-static json_t *printable(const char *text)
-{
-	struct sentence copy = { { 0 } };
-
-	sentence_add(&copy, "%s", text);
-	make_printable(copy.text);
-	return json_string(copy.text);
-}
-
 static json_t *describe_sighting(const struct sighting *sighting)
 {
 	const struct msu *msu = &sighting->msu;
@@ -90,8 +81,8 @@ static json_t *describe_sighting(const struct sighting *sighting)
 	else
 		sentence_add(&text, "service indicator %u", msu->si);
 	return json_pack("{so* sI ss}", "file",
-			 sighting->frame.path ? printable(sighting->frame.path) : NULL, "frame",
-			 (json_int_t)sighting->frame.number, "text", text.text);
+			 sighting->frame.path ? json_printable(sighting->frame.path) : NULL,
+			 "frame", (json_int_t)sighting->frame.number, "text", text.text);
 }
 
 static void add_unpaired(struct findings *findings, enum unpaired kind,
@@ -229,7 +220,8 @@ static json_t *describe_cause(struct trial *trial, int64_t line)
 	return json_pack(
 		"{si so ss ss* so* so* s[] so}", "count", 0, "fields", fields, "outcome",
 		outcome_info[exchange->outcome].name, "reason", reason_info[exchange->reason].name,
-		"file", line ? printable(trial->findings->config->files.items[line >> 32]) : NULL,
+		"file",
+		line ? json_printable(trial->findings->config->files.items[line >> 32]) : NULL,
 		"line", line ? json_integer((uint32_t)line) : NULL, "frames", "example", example);
 }
 
