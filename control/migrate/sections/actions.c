@@ -15,9 +15,7 @@ void put_modification(const struct conversion *conversion, struct part *entry, s
 		field_drop(conversion->model, name, FATE_LOST, "no ent-gtmod has entered it");
 		return;
 	}
-	WORD_LIST_EACH(
-		pair,
-		"ngti=gti ntt=tt nnp=np nnai=nai npdd=strip npds=prepend nsdd=strip_end nsds=append") {
+	WORD_LIST_EACH(pair, TITLE_CHANGES) {
 		char *key = pair.text;
 		const struct field *field = row_given(row, strsep(&key, "="));
 		struct word whole;

@@ -53,6 +53,9 @@ void put_concerned(const struct conversion *conversion, struct part *entry,
 		   const struct table_row *row);
 
 /* actions.c */
+/* For carry(). A translation has them itself, or names a modification that has. */
+#define TITLE_CHANGES                                                                              \
+	"ngti=gti ntt=tt nnp=np nnai=nai npdd=strip npds=prepend nsdd=strip_end nsds=append"
 void put_modification(const struct conversion *conversion, struct part *entry, struct field *name,
 		      const char *prefix);
 void put_actions(const struct conversion *conversion, struct part *entry,

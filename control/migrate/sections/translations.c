@@ -120,8 +120,7 @@ static void add_translation(const struct conversion *conversion, struct listing 
 		if (row_given(row, "gtmodid"))
 			put_modification(conversion, entry, row_given(row, "gtmodid"), "");
 		else
-			carry(entry, row,
-			      "ngti=gti ntt=tt nnp=np nnai=nai npdd=strip npds=prepend nsdd=strip_end nsds=append");
+			carry(entry, row, TITLE_CHANGES);
 		if (row_says(row, "ccgt", "yes"))
 			part_text(entry, "cancel_gt", "on", 0);
 		carry(entry, row, "loopset=loop_set");
